@@ -69,7 +69,7 @@ def main(build: Path, files: list[Path]) -> int:
     commands = json.loads((build / "compile_commands.json").read_text())
     flags_of = {Path(entry["file"]).resolve(): portable_flags(entry["command"]) for entry in commands}
     # Sources outside the build, such as the outside project of the tests, are parsed as the library is.
-    default = flags_of.get(ROOT / "lib" / "hpgoal" / "base" / "halo.cc", ())
+    default = flags_of.get(ROOT / "lib" / "hpgoal" / "base" / "distribution.cc", ())
 
     batches: dict[tuple[Path, Flags], list[Path]] = defaultdict(list)
     for file in files:

@@ -36,22 +36,19 @@ target_include_directories(hpgoal SYSTEM PUBLIC "$<BUILD_INTERFACE:${DEAL_II_INC
 
 # What the internal headers need, for the library and its unit tests.
 add_library(hpgoal_internal INTERFACE)
-target_compile_definitions(hpgoal_internal INTERFACE EIGEN_USE_BLAS FMT_SHARED)
+target_compile_definitions(hpgoal_internal INTERFACE EIGEN_USE_BLAS FMT_SHARED ${DEAL_II_USER_DEFINITIONS}
+                           ${DEAL_II_USER_DEFINITIONS_${deal_ii_flavour}})
 target_link_libraries(hpgoal_internal INTERFACE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json MPI::MPI_CXX
-                      ${HPGOAL_OPENBLAS})
+                      ${HPGOAL_OPENBLAS} ${DEAL_II_LIBRARIES_${deal_ii_flavour}})
 
 # OpenBLAS comes first, so that MUMPS finds its routines there and not in the reference BLAS.
 target_link_libraries(hpgoal PRIVATE ${HPGOAL_OPENBLAS} $<BUILD_INTERFACE:hpgoal_internal> CLI11::CLI11 ZLIB::ZLIB
-                      ${HPGOAL_METIS} ${HPGOAL_MUMPS} ${HPGOAL_GMSH} ${DEAL_II_LIBRARIES_${deal_ii_flavour}})
-set_source_files_properties(hpgoal/driver/flags.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                      ${HPGOAL_METIS} ${HPGOAL_MUMPS} ${HPGOAL_GMSH})
+set_source_files_properties(hpgoal/program/flags.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_DEFINITIONS HPGOAL_VERSION="${PROJECT_VERSION}")
 target_link_options(hpgoal PRIVATE LINKER:--as-needed LINKER:--no-undefined)
-target_precompile_headers(hpgoal PRIVATE <Eigen/Core> <fmt/format.h> <algorithm> <filesystem> <functional> <map>
+target_precompile_headers(hpgoal PRIVATE <Eigen/Core> <deal.II/base/partitioner.h> <deal.II/base/quadrature.h> <fmt/format.h>
+                          <algorithm> <filesystem> <functional> <map>
                           <memory> <optional> <span> <string> <vector>)
-
-# deal.II is slow to compile, so it stays behind the few files that need it.
-file(GLOB_RECURSE deal_ii_sources CONFIGURE_DEPENDS hpgoal/*forest*.cc)
-set_source_files_properties(${deal_ii_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
-                            COMPILE_DEFINITIONS "${DEAL_II_USER_DEFINITIONS};${DEAL_II_USER_DEFINITIONS_${deal_ii_flavour}}")
 
 include(cmake/install.cmake)

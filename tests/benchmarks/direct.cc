@@ -1,8 +1,8 @@
 // Times the multifrontal factorization against MUMPS on the same matrices. Both are ordered on blocks, use symmetry
 // where there is any, and reuse their analysis. Fails unless ours is at least twice as fast on every matrix.
-#include <unit/solve/model_matrix.h>
+#include <unit/linear/model_matrix.h>
 
-#include <hpgoal/solve/linear/direct/factorization.h>
+#include <hpgoal/linear/direct/factorization.h>
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
 // Any definitions (the first line) and expression (the rest) are refused, or can be differentiated and bounded.
-#include <hpgoal/input/expression_scope.h>
+#include <hpgoal/input/expression/scope.h>
 
 #include <cstdlib>
 

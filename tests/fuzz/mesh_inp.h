@@ -1,10 +1,10 @@
 // Whatever the bytes, an .inp parser gives an InputError or a mesh that can be split.
 #pragma once
 
-#include <hpgoal/mesh/read/inp.h>
-#include <hpgoal/mesh/read/mesh_text.h>
-#include <hpgoal/mesh/read/recut.h>
-#include <hpgoal/mesh/read/split.h>
+#include <hpgoal/geometry/abaqus/inp.h>
+#include <hpgoal/geometry/assembly/recut.h>
+#include <hpgoal/geometry/assembly/split.h>
+#include <hpgoal/geometry/mesh_text.h>
 
 #include <cstdint>
 

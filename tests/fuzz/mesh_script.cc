@@ -1,5 +1,5 @@
 // Whatever the bytes, preparing a .geo script keeps its lines, so that Gmsh's messages point to the right one.
-#include <hpgoal/mesh/read/script.h>
+#include <hpgoal/geometry/gmsh/script.h>
 
 #include <algorithm>
 #include <cstdint>

@@ -4,14 +4,14 @@
 
 #include <hpgoal/adapt/adaptation_settings.h>
 #include <hpgoal/estimate/cell_errors.h>
-#include <hpgoal/mesh/coarse_mesh.h>
+#include <hpgoal/geometry/coarse_mesh.h>
 #include <hpgoal/space/space.h>
 
 namespace hpgoal
 {
 /// What a finished level tells the adaptation.
 template <int dim>
-struct Guide
+struct RefinementRequest
 {
   struct Goal
   {
@@ -49,7 +49,7 @@ struct Start
 };
 
 /// Cells that can be refined no further.
-struct Obstacle
+struct RefinementLimit
 {
   /// For each goal, the error that they would keep at best.
   std::vector<double> errors;
@@ -79,8 +79,8 @@ public:
   /// The space of level 0, with the initial refinement.
   virtual Space<dim> first_space() = 0;
 
-  /// `guide` is about the space that this adaptor returned last. Earlier spaces stay valid.
-  virtual Start<dim> adapt(const Guide<dim> &guide) = 0;
+  /// `request` is about the space that this adaptor returned last. Earlier spaces stay valid.
+  virtual Start<dim> adapt(const RefinementRequest<dim> &request) = 0;
 
   /// The mesh of the space that this adaptor returned last. The caller saves the degrees and the solution.
   virtual SavedMesh save() const = 0;
@@ -92,6 +92,6 @@ public:
   virtual Space<dim> restore(const SavedMesh &mesh, const std::vector<int> &degrees) = 0;
 
   /// Empty if the kind of mesh has no limit that this level has met.
-  virtual std::optional<Obstacle> obstacle(const Guide<dim> &guide) const = 0;
+  virtual std::optional<RefinementLimit> refinement_limit(const RefinementRequest<dim> &request) const = 0;
 };
 } // namespace hpgoal

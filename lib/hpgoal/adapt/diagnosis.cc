@@ -1,6 +1,6 @@
 #include <hpgoal/adapt/diagnosis.h>
 #include <hpgoal/estimate/smoothness.h>
-#include <hpgoal/space/shapes.h>
+#include <hpgoal/space/kernels/shapes.h>
 
 #include <bit>
 
@@ -17,9 +17,9 @@ double rough_decay(int degree)
 }
 
 /// The highest modes add up at a singular vertex or edge, and cancel at the others.
-Focus find_focus(const Element &element, int degree, Vector coefficients)
+Focus find_focus(const ElementModes &element, int degree, Vector coefficients)
 {
-  coefficients.head(Element::get(element.shape(), std::max(degree - 1, 1)).n_modes()).setZero();
+  coefficients.head(ElementModes::get(element.shape(), std::max(degree - 1, 1)).n_modes()).setZero();
   const Axis   ends{&gauss_lobatto_rule(2)};
   const Column slopes = Shapes::cached(element, {ends, ends, ends})
                             .evaluate(coefficients.data())
@@ -56,11 +56,11 @@ int boldness(const Cell<dim> &cell, const Diagnosis &diagnosis)
 } // namespace
 
 template <int dim>
-std::vector<Diagnosis> diagnose(const Guide<dim> &guide, int max_depth)
+std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_depth)
 {
-  const Layout       &layout = *guide.enriched.layout;
+  const BlockLayout  &layout = *request.enriched.layout;
   std::vector<Vector> indicators;
-  for (const auto &goal : guide.goals)
+  for (const auto &goal : request.goals)
     indicators.push_back(goal.weight * goal.errors.indicators());
 
   std::vector<Diagnosis> all(layout.n_owned_cells());
@@ -71,21 +71,21 @@ std::vector<Diagnosis> diagnose(const Guide<dim> &guide, int max_depth)
       for (std::size_t g = 0; g < indicators.size(); ++g)
         {
           cell.error += indicators[g][c];
-          cell.lowering += guide.goals[g].weight * guide.goals[g].errors.lowering[c];
-          cell.must_split = cell.must_split || guide.goals[g].errors.unseen[c] != 0;
+          cell.lowering += request.goals[g].weight * request.goals[g].errors.lowering[c];
+          cell.must_split = cell.must_split || request.goals[g].errors.unseen[c] != 0;
           worst           = indicators[g][c] > indicators[worst][c] ? g : worst;
         }
-      const CellErrors &errors = guide.goals[worst].errors;
-      cell.degree              = guide.space.layout->degree(c);
+      const CellErrors &errors = request.goals[worst].errors;
+      cell.degree              = request.space.layout->degree(c);
       cell.decay               = errors.decay[c];
       cell.exponent            = errors.exponent[c];
       cell.is_rough            = cell.decay > rough_decay(cell.degree);
       if (cell.is_rough)
         {
-          const Vector u = layout.block(guide.u, c), z = layout.block(guide.goals[worst].z, c);
+          const Vector u = layout.block(request.u, c), z = layout.block(request.goals[worst].z, c);
           const auto   ratio = [&](const Vector &v) { return measure_smoothness(layout.element(c), v.data()).ratio; };
           cell.focus         = find_focus(layout.element(c), cell.degree, ratio(u) > ratio(z) ? u : z);
-          cell.max_splits    = boldness(guide.space.grid->cells[c], cell);
+          cell.max_splits    = boldness(request.space.grid->cells[c], cell);
           // A further split at a singular point costs few cells, and the estimate is sharp only once their share is
           // small.
           if (cell.max_splits > 2)
@@ -95,15 +95,15 @@ std::vector<Diagnosis> diagnose(const Guide<dim> &guide, int max_depth)
       else if (errors.data[c] + errors.tail[c] > 2 * errors.size[c])
         std::tie(cell.is_rough, cell.exponent) = std::pair(true, 2.);
       // A layer that is not even begun to be resolved needs more than one split, if the tolerance is still far.
-      if (cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 && guide.remaining < 1e-3 && dim == 2)
+      if (cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 && request.remaining < 1e-3 && dim == 2)
         std::tie(cell.focus, cell.max_splits) = std::pair(Focus{}, 2);
-      cell.is_layer = cell.decay > rough_decay(cell.degree) && guide.remaining < 1e-4 &&
+      cell.is_layer = cell.decay > rough_decay(cell.degree) && request.remaining < 1e-4 &&
                       std::count(cell.focus.begin(), cell.focus.begin() + dim, End::both) > 0;
-      cell.max_splits = std::min(cell.max_splits, max_depth - guide.space.grid->cells[c].depth);
+      cell.max_splits = std::min(cell.max_splits, max_depth - request.space.grid->cells[c].depth);
     }
   return all;
 }
 
-template std::vector<Diagnosis> diagnose(const Guide<2> &, int);
-template std::vector<Diagnosis> diagnose(const Guide<3> &, int);
+template std::vector<Diagnosis> diagnose(const RefinementRequest<2> &, int);
+template std::vector<Diagnosis> diagnose(const RefinementRequest<3> &, int);
 } // namespace hpgoal

@@ -35,5 +35,5 @@ struct Diagnosis
 
 /// For each owned cell of a grid of quadrilaterals or hexahedra. No cell may go beyond `max_depth`.
 template <int dim>
-std::vector<Diagnosis> diagnose(const Guide<dim> &guide, int max_depth);
+std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_depth);
 } // namespace hpgoal

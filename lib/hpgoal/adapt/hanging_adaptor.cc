@@ -120,20 +120,20 @@ Space<dim> HangingAdaptor<dim>::first_space()
 }
 
 template <int dim>
-Start<dim> HangingAdaptor<dim>::adapt(const Guide<dim> &guide)
+Start<dim> HangingAdaptor<dim>::adapt(const RefinementRequest<dim> &request)
 {
-  const Ancestry<dim> old(forest.leaves(), make_plans(guide, diagnose(guide, Forest<dim>::max_depth), settings));
+  const Ancestry<dim> old(forest.leaves(), make_plans(request, diagnose(request, Forest<dim>::max_depth), settings));
   for (bool first_pass = true;; first_pass = false)
     {
       std::vector<Mark> marks;
       for (const Leaf<dim> &leaf : forest.leaves())
         marks.push_back(leaf.depth < Forest<dim>::max_depth ? old.mark(leaf, first_pass) : Mark::keep);
-      if (!forest.communicator().any(std::ranges::count(marks, Mark::keep) < std::ssize(marks)))
+      if (!mpi::logical_or(std::ranges::count(marks, Mark::keep) < std::ssize(marks), forest.communicator()))
         break;
       forest.adapt(marks);
     }
 
-  const Layout       &enriched = *guide.enriched.layout;
+  const BlockLayout  &enriched = *request.enriched.layout;
   std::vector<Vector> blocks;
   for (const Leaf<dim> &leaf : forest.leaves())
     {
@@ -141,10 +141,10 @@ Start<dim> HangingAdaptor<dim>::adapt(const Guide<dim> &guide)
       int                    degree  = 1;
       for (const int c : sources)
         degree = std::max(degree, old.degree(leaf, c, settings.adapts_degree()));
-      const Element &element      = Element::get(enriched.shape(), degree);
-      Vector         coefficients = Vector::Zero(element.n_modes());
+      const ElementModes &element      = ElementModes::get(enriched.shape(), degree);
+      Vector              coefficients = Vector::Zero(element.n_modes());
       for (const int c : sources)
-        add_interpolant(old.leaf(c), enriched.element(c), &guide.u[enriched.offset(c)], leaf, element, coefficients);
+        add_interpolant(old.leaf(c), enriched.element(c), &request.u[enriched.offset(c)], leaf, element, coefficients);
       blocks.emplace_back(1 + coefficients.size()) << degree, coefficients;
     }
   return distribute(blocks);
@@ -186,30 +186,30 @@ Space<dim> HangingAdaptor<dim>::restore(const SavedMesh &mesh, const std::vector
 }
 
 template <int dim>
-std::optional<Obstacle> HangingAdaptor<dim>::obstacle(const Guide<dim> &guide) const
+std::optional<RefinementLimit> HangingAdaptor<dim>::refinement_limit(const RefinementRequest<dim> &request) const
 {
   const Communicator &comm = forest.communicator();
-  Obstacle            result{std::vector<double>(guide.goals.size())};
+  RefinementLimit     result{std::vector<double>(request.goals.size())};
   double              worst = 0;
   Point<dim>          place{};
   for (int c = 0; c < static_cast<int>(forest.leaves().size()); ++c)
-    for (std::size_t g = 0; g < guide.goals.size() && forest.leaves()[c].depth == Forest<dim>::max_depth; ++g)
+    for (std::size_t g = 0; g < request.goals.size() && forest.leaves()[c].depth == Forest<dim>::max_depth; ++g)
       {
-        const CellErrors &errors = guide.goals[g].errors;
+        const CellErrors &errors = request.goals[g].errors;
         const double      degrees =
-            settings.adapts_degree() ? (guide.space.layout->degree(c) + 0.5) / (max_degree + 0.5) : 1;
+            settings.adapts_degree() ? (request.space.layout->degree(c) + 0.5) / (max_degree + 0.5) : 1;
         const double kept = (std::abs(errors.eta[c]) + errors.tail[c] + errors.data[c]) *
                             std::pow(degrees, std::max(errors.exponent[c], 0.));
         result.errors[g] += kept;
-        if (guide.goals[g].weight * kept > worst)
-          std::tie(worst, place) = std::pair(guide.goals[g].weight * kept, rough_place(guide.space.grid->cells[c]));
+        if (request.goals[g].weight * kept > worst)
+          std::tie(worst, place) = std::pair(request.goals[g].weight * kept, rough_place(request.space.grid->cells[c]));
       }
-  comm.sum_each(result.errors);
-  const double worst_of_all = comm.max(worst);
+  sum_in_place(result.errors, comm);
+  const double worst_of_all = mpi::max(worst, comm);
   if (!(worst_of_all > 0))
     return std::nullopt;
 
-  place              = comm.all_gather(worst == worst_of_all ? std::vector{place} : std::vector<Point<dim>>()).front();
+  place = concatenate(worst == worst_of_all ? std::vector{place} : std::vector<Point<dim>>(), comm).front();
   result.description = fmt::format(
       "the singularity at ({:.6g}) is too strong: the cells there are at the deepest level, {}{}",
       fmt::join(place, ", "), Forest<dim>::max_depth,

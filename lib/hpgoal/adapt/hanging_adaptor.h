@@ -14,11 +14,11 @@ public:
   HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse, int initial_refinement,
                  const AdaptationSettings &chosen, const Communicator &communicator);
 
-  Space<dim>              first_space() override;
-  Start<dim>              adapt(const Guide<dim> &guide) override;
-  SavedMesh               save() const override;
-  Space<dim>              restore(const SavedMesh &mesh, const std::vector<int> &degrees) override;
-  std::optional<Obstacle> obstacle(const Guide<dim> &guide) const override;
+  Space<dim>                     first_space() override;
+  Start<dim>                     adapt(const RefinementRequest<dim> &request) override;
+  SavedMesh                      save() const override;
+  Space<dim>                     restore(const SavedMesh &mesh, const std::vector<int> &degrees) override;
+  std::optional<RefinementLimit> refinement_limit(const RefinementRequest<dim> &request) const override;
 
 private:
   /// Balances the ranks and builds the space. Each leaf has its degree followed by its coefficients.

@@ -132,13 +132,13 @@ constexpr int n_rungs = 800;
 std::vector<Plan> by_fraction(const Planner &planner, const std::vector<Diagnosis> &cells, double total,
                               double fraction, const Communicator &comm)
 {
-  const double wanted = fraction * comm.sum(static_cast<double>(cells.size()));
+  const double wanted = fraction * mpi::sum(static_cast<double>(cells.size()), comm);
   const auto   marked = [&](const Diagnosis &cell, int n) {
     return cell.must_split || cell.error >= rung(total, n / 16.);
   };
   const int         n = first_that(0, 16 * n_rungs, [&](int m) {
-    return comm.sum(static_cast<double>(
-               std::ranges::count_if(cells, [&](const Diagnosis &c) { return marked(c, m); }))) >= wanted;
+    return mpi::sum(static_cast<double>(std::ranges::count_if(cells, [&](const Diagnosis &c) { return marked(c, m); })),
+                            comm) >= wanted;
   });
   std::vector<Plan> plans;
   plans.reserve(cells.size());
@@ -151,10 +151,10 @@ std::vector<Plan> by_fraction(const Planner &planner, const std::vector<Diagnosi
 } // namespace
 
 template <int dim>
-std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosis> &cells,
+std::vector<Plan> make_plans(const RefinementRequest<dim> &request, const std::vector<Diagnosis> &cells,
                              const AdaptationSettings &settings)
 {
-  const Communicator &comm = guide.space.layout->communicator();
+  const Communicator &comm = request.space.layout->communicator();
   const Planner       planner(dim, settings);
   double              total      = 0;
   bool                has_unseen = false;
@@ -163,12 +163,12 @@ std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosi
       total += cell.error;
       has_unseen = has_unseen || cell.must_split;
     }
-  total      = comm.sum(total);
-  has_unseen = comm.any(has_unseen);
+  total      = mpi::sum(total, comm);
+  has_unseen = mpi::logical_or(has_unseen, comm);
 
   std::vector<Plan> plans;
   plans.reserve(cells.size());
-  if (has_unseen || guide.is_exact || !(total > 0))
+  if (has_unseen || request.is_exact || !(total > 0))
     {
       // The indicators mean little until all the data has been seen.
       for (const Diagnosis &cell : cells)
@@ -179,7 +179,7 @@ std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosi
   if (settings.marking == AdaptationSettings::Marking::fixed_fraction)
     return by_fraction(planner, cells, total, settings.fraction, comm);
 
-  const double remaining = guide.is_best ? std::min(1., guide.remaining / guide.reduction) : 0;
+  const double remaining = request.is_best ? std::min(1., request.remaining / request.reduction) : 0;
   const auto   forecast  = [&](int n) {
     std::array<double, 2> sums{};
     for (const Diagnosis &cell : cells)
@@ -187,15 +187,15 @@ std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosi
         const Forecast best = planner.best(cell, rung(total, n), remaining);
         sums                = {sums[0] + best.error, sums[1] + best.dofs};
       }
-    comm.sum_each(sums);
+    sum_in_place(sums, comm);
     return Forecast{{}, sums[0], sums[1]};
   };
 
   // Predictions are poor far from where they were made, so a step is limited in both error and size.
-  const auto   now      = static_cast<double>(guide.space.layout->dofs().n_global());
+  const auto   now      = static_cast<double>(request.space.layout->dofs().n_global());
   const double least    = forecast(n_rungs).error;
-  const double target   = std::max(guide.reduction * total, std::min(1.5 * least, least + 0.15 * (total - least)));
-  const double max_dofs = std::min(2.5 * now + 300, now + 0.7 * (static_cast<double>(guide.max_dofs) - now));
+  const double target   = std::max(request.reduction * total, std::min(1.5 * least, least + 0.15 * (total - least)));
+  const double max_dofs = std::min(2.5 * now + 300, now + 0.7 * (static_cast<double>(request.max_dofs) - now));
   const int    n        = first_that(0, n_rungs, [&](int m) {
     const Forecast sums = forecast(m);
     return sums.error <= target || sums.dofs >= max_dofs;
@@ -205,6 +205,8 @@ std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosi
   return plans;
 }
 
-template std::vector<Plan> make_plans(const Guide<2> &, const std::vector<Diagnosis> &, const AdaptationSettings &);
-template std::vector<Plan> make_plans(const Guide<3> &, const std::vector<Diagnosis> &, const AdaptationSettings &);
+template std::vector<Plan> make_plans(const RefinementRequest<2> &, const std::vector<Diagnosis> &,
+                                      const AdaptationSettings &);
+template std::vector<Plan> make_plans(const RefinementRequest<3> &, const std::vector<Diagnosis> &,
+                                      const AdaptationSettings &);
 } // namespace hpgoal

@@ -21,6 +21,6 @@ struct Plan
 
 /// Collective. A plan for each owned cell.
 template <int dim>
-std::vector<Plan> make_plans(const Guide<dim> &guide, const std::vector<Diagnosis> &cells,
+std::vector<Plan> make_plans(const RefinementRequest<dim> &request, const std::vector<Diagnosis> &cells,
                              const AdaptationSettings &settings);
 } // namespace hpgoal

@@ -26,7 +26,7 @@ std::optional<Leaf<dim>> cell_opened_by(Leaf<dim> leaf, int depth)
 
 void require(bool holds, const Communicator &comm)
 {
-  if (comm.any(!holds))
+  if (mpi::logical_or(!holds, comm))
     throw InputError({}, "The cells in the checkpoint do not fit the mesh. Start afresh, without --resume.");
 }
 } // namespace
@@ -58,7 +58,7 @@ void regrow(Forest<dim> &forest, const std::vector<double> &addresses)
         if (cell_opened_by(leaf_at<dim>(&addresses[k]), depth))
           openers.emplace_back(Vector::Map(&addresses[k], dim + 2));
       const std::vector<Leaf<dim>> &leaves = forest.leaves();
-      require(comm.sum(static_cast<double>(std::ssize(openers) - std::ssize(leaves))) == 0, comm);
+      require(mpi::sum(static_cast<double>(std::ssize(openers) - std::ssize(leaves)), comm) == 0, comm);
 
       std::vector<Mark> marks;
       bool              fits = true;
@@ -69,7 +69,7 @@ void regrow(Forest<dim> &forest, const std::vector<double> &addresses)
           marks.push_back(wanted.depth > depth ? Mark::refine : Mark::keep);
         }
       require(fits, comm);
-      if (!comm.any(std::ranges::count(marks, Mark::refine) > 0))
+      if (!mpi::logical_or(std::ranges::count(marks, Mark::refine) > 0, comm))
         return;
       forest.adapt(marks);
       forest.repartition(std::vector(forest.leaves().size(), 1U));

@@ -3,23 +3,14 @@
 #include <hpgoal/base/interrupt.h>
 #include <hpgoal/base/start_up.h>
 
+#include <deal.II/base/multithread_info.h>
+
 #include <new>
-#include <numeric>
 
 extern "C" void openblas_set_num_threads(int n_threads);
 
 namespace hpgoal
 {
-namespace
-{
-std::vector<int> offsets_of(const std::vector<int> &counts)
-{
-  std::vector<int> offsets(counts.size() + 1, 0);
-  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
-  return offsets;
-}
-} // namespace
-
 MpiSession::MpiSession(int &argc, char **&argv)
 {
   openblas_set_num_threads(1);
@@ -30,6 +21,7 @@ MpiSession::MpiSession(int &argc, char **&argv)
     {
       shorten_start_up();
       MPI_Init(&argc, &argv);
+      dealii::MultithreadInfo::set_thread_limit(1);
     }
 }
 
@@ -39,32 +31,9 @@ MpiSession::~MpiSession()
     MPI_Finalize();
 }
 
-Communicator::Communicator(MPI_Comm communicator) : comm(communicator)
+Communicator::Communicator(MPI_Comm communicator)
+    : comm(communicator), own_rank(mpi::this_mpi_process(comm)), n_ranks(mpi::n_mpi_processes(comm))
 {
-  MPI_Comm_rank(comm, &own_rank);
-  MPI_Comm_size(comm, &n_ranks);
-}
-
-double Communicator::sum(double value) const
-{
-  sum_each({&value, 1});
-  return value;
-}
-
-double Communicator::max(double value) const
-{
-  max_each({&value, 1});
-  return value;
-}
-
-void Communicator::sum_each(std::span<double> values) const
-{
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, comm);
-}
-
-void Communicator::max_each(std::span<double> values) const
-{
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX, comm);
 }
 
 void Communicator::together(const std::function<void()> &work) const
@@ -94,12 +63,12 @@ void Communicator::together(const std::function<void()> &work) const
 
   // A request to stop travels in the same message, and yields to any error.
   const int healthy      = n_ranks + static_cast<int>(Interruptible::pending());
-  const int first_failed = static_cast<int>(min(error.empty() ? healthy : own_rank));
+  const int first_failed = mpi::min(error.empty() ? healthy : own_rank, comm);
   if (first_failed == n_ranks + static_cast<int>(StopCause::none))
     return;
   if (first_failed >= n_ranks)
     throw Interrupted(static_cast<StopCause>(first_failed - n_ranks));
-  broadcast(error, first_failed);
+  broadcast(error, *this, first_failed);
   if (error.front() == 'i')
     throw InputError({}, error.substr(1));
   if (error.front() == 's')
@@ -107,45 +76,20 @@ void Communicator::together(const std::function<void()> &work) const
   throw SystemError(error.substr(1));
 }
 
-void Communicator::broadcast(std::string &bytes, int root) const
+void sum_in_place(std::span<double> values, const Communicator &communicator)
 {
-  unsigned long length = bytes.size();
-  MPI_Bcast(&length, 1, MPI_UNSIGNED_LONG, root, comm);
-  bytes.resize(length);
-  MPI_Bcast(bytes.data(), static_cast<int>(length), MPI_BYTE, root, comm);
+  const dealii::ArrayView<double> view(values.data(), values.size());
+  mpi::sum<double>(view, communicator, view);
 }
 
-std::string Communicator::all_gather_bytes(const std::string &bytes) const
+void max_in_place(std::span<double> values, const Communicator &communicator)
 {
-  const int        count = static_cast<int>(bytes.size());
-  std::vector<int> counts(n_ranks);
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
-  const std::vector<int> offsets = offsets_of(counts);
-  std::string            all(offsets.back(), '\0');
-  MPI_Allgatherv(bytes.data(), count, MPI_BYTE, all.data(), counts.data(), offsets.data(), MPI_BYTE, comm);
-  return all;
+  const dealii::ArrayView<double> view(values.data(), values.size());
+  mpi::max<double>(view, communicator, view);
 }
 
-std::vector<std::string> Communicator::exchange_bytes(const std::vector<std::string> &outgoing) const
+Messages exchange(const Messages &outgoing, const Communicator &communicator)
 {
-  std::string      sent;
-  std::vector<int> sent_counts;
-  for (const std::string &bytes : outgoing)
-    {
-      sent += bytes;
-      sent_counts.push_back(static_cast<int>(bytes.size()));
-    }
-  std::vector<int> counts(n_ranks);
-  MPI_Alltoall(sent_counts.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
-  const std::vector<int> offsets = offsets_of(counts);
-  std::string            received(offsets.back(), '\0');
-  MPI_Alltoallv(sent.data(), sent_counts.data(), offsets_of(sent_counts).data(), MPI_BYTE, received.data(),
-                counts.data(), offsets.data(), MPI_BYTE, comm);
-
-  std::vector<std::string> incoming;
-  incoming.reserve(n_ranks);
-  for (int r = 0; r < n_ranks; ++r)
-    incoming.push_back(received.substr(offsets[r], counts[r]));
-  return incoming;
+  return mpi::some_to_some(communicator, outgoing);
 }
 } // namespace hpgoal

@@ -1,20 +1,18 @@
 /// \file
-/// Internal. The ranks of a run, and the collective operations that hpgoal needs.
+/// Internal. The ranks of a run. Reductions and messages are those of deal.II's Utilities::MPI, here called `mpi`.
 #pragma once
 
-#include <mpi.h>
+#include <deal.II/base/mpi.h>
 
-#include <cstddef>
-#include <cstring>
 #include <functional>
 #include <span>
-#include <string>
-#include <type_traits>
 #include <vector>
 
 namespace hpgoal
 {
-/// Starts MPI unless the program already has, and gives each rank one BLAS thread.
+namespace mpi = dealii::Utilities::MPI;
+
+/// Starts MPI unless the program already has, and gives each rank one thread.
 class MpiSession
 {
 public:
@@ -27,80 +25,59 @@ private:
   bool started_here = false;
 };
 
+/// An MPI communicator whose ranks fail together.
 class Communicator
 {
 public:
   explicit Communicator(MPI_Comm communicator = MPI_COMM_WORLD);
+  operator const MPI_Comm &() const { return comm; }
 
-  MPI_Comm handle() const { return comm; }
-  int      rank() const { return own_rank; }
-  int      size() const { return n_ranks; }
-  bool     is_root() const { return own_rank == 0; }
-
-  double sum(double value) const;
-  double max(double value) const;
-  double min(double value) const { return -max(-value); }
-  bool   any(bool value) const { return max(value ? 1 : 0) > 0; }
-  void   sum_each(std::span<double> values) const;
-  void   max_each(std::span<double> values) const;
+  int  rank() const { return own_rank; }
+  int  size() const { return n_ranks; }
+  bool is_root() const { return own_rank == 0; }
 
   /// Runs `work` on every rank. If it throws on any, the error of the lowest such rank is thrown on all, so that no
   /// rank is left waiting. `work` must not communicate.
   void together(const std::function<void()> &work) const;
 
-  template <typename T>
-  void broadcast(std::vector<T> &values, int root = 0) const
-  {
-    std::string bytes = to_bytes(values);
-    broadcast(bytes, root);
-    values = from_bytes<T>(bytes);
-  }
-  void broadcast(std::string &bytes, int root = 0) const;
-
-  /// The values of all ranks, in rank order.
-  template <typename T>
-  std::vector<T> all_gather(const std::vector<T> &values) const
-  {
-    return from_bytes<T>(all_gather_bytes(to_bytes(values)));
-  }
-
-  /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
-  template <typename T>
-  std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>> &outgoing) const
-  {
-    std::vector<std::string> bytes;
-    bytes.reserve(outgoing.size());
-    for (const std::vector<T> &values : outgoing)
-      bytes.push_back(to_bytes(values));
-    std::vector<std::vector<T>> incoming;
-    for (const std::string &received : exchange_bytes(bytes))
-      incoming.push_back(from_bytes<T>(received));
-    return incoming;
-  }
-
 private:
-  template <typename T>
-  static std::string to_bytes(const std::vector<T> &values)
-  {
-    static_assert(std::is_trivially_copyable_v<T>);
-    return values.empty() ? std::string()
-                          : std::string(reinterpret_cast<const char *>(values.data()), values.size() * sizeof(T));
-  }
-
-  template <typename T>
-  static std::vector<T> from_bytes(const std::string &bytes)
-  {
-    std::vector<T> values(bytes.size() / sizeof(T));
-    if (!values.empty())
-      std::memcpy(static_cast<void *>(values.data()), bytes.data(), bytes.size());
-    return values;
-  }
-
-  std::string              all_gather_bytes(const std::string &bytes) const;
-  std::vector<std::string> exchange_bytes(const std::vector<std::string> &outgoing) const;
-
   MPI_Comm comm;
-  int      own_rank = 0;
-  int      n_ranks  = 1;
+  int      own_rank;
+  int      n_ranks;
 };
+
+/// Collective. Replace each value by its sum, or its maximum, over the ranks.
+void sum_in_place(std::span<double> values, const Communicator &communicator);
+void max_in_place(std::span<double> values, const Communicator &communicator);
+
+/// The numbers that one rank sends to others, or has received from them, by the other rank.
+using Messages = std::map<unsigned, std::vector<double>>;
+
+/// Collective. mpi::some_to_some, compiled once.
+Messages exchange(const Messages &outgoing, const Communicator &communicator);
+
+/// Collective. The values of all ranks, in rank order. mpi::all_gather would compress them with gzip on the way.
+template <typename T>
+std::vector<T> concatenate(const std::vector<T> &values, const Communicator &communicator)
+{
+  static_assert(std::is_trivially_copyable_v<T>);
+  const std::vector<int> bytes = mpi::all_gather(communicator, static_cast<int>(values.size() * sizeof(T)));
+  std::vector<int>       offsets{0};
+  for (const int count : bytes)
+    offsets.push_back(offsets.back() + count);
+  std::vector<T> all(offsets.back() / sizeof(T));
+  MPI_Allgatherv(values.data(), bytes[communicator.rank()], MPI_BYTE, all.data(), bytes.data(), offsets.data(),
+                 MPI_BYTE, communicator);
+  return all;
+}
+
+/// Collective. Overwrites a string, or a vector of plain structs, with that of the rank `root`.
+template <typename Container>
+void broadcast(Container &values, const Communicator &communicator, unsigned root = 0)
+{
+  using T = typename Container::value_type;
+  static_assert(std::is_trivially_copyable_v<T>);
+  values.resize(mpi::broadcast(communicator, values.size(), root));
+  mpi::broadcast(reinterpret_cast<char *>(values.data()), values.size() * sizeof(T), root, communicator);
+}
 } // namespace hpgoal

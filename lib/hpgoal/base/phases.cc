@@ -80,8 +80,8 @@ std::vector<PhaseCost> PhaseTimer::costs(const Communicator &communicator)
 {
   accounts.change_to(accounts.current);
   Accounts largest = accounts;
-  communicator.max_each(largest.seconds);
-  communicator.max_each(largest.megabytes);
+  max_in_place(largest.seconds, communicator);
+  max_in_place(largest.megabytes, communicator);
   std::vector<PhaseCost> result;
   for (std::size_t k = 1; k <= names.size(); ++k)
     result.push_back({names[k % names.size()], largest.seconds[k % names.size()], largest.megabytes[k % names.size()]});

@@ -16,7 +16,7 @@ double shape_error(const Forms &forms, const Vector &sizes)
       if (const Points &side = face.sides[s]; forms.owns(side))
         error += 2 * sizes[side.cell] *
                  std::min(1., face.shape_error * side.weights.sum() / integration.cells[side.cell].weights.sum());
-  return forms.communicator().sum(error);
+  return mpi::sum(error, forms.communicator());
 }
 } // namespace
 
@@ -41,7 +41,7 @@ std::vector<Floor> check_quadrature(Equations &enriched, const Discretization &c
 
       floors.push_back({enriched.round_off(reference.u, reference.z[g]) +
                             epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
-                                       32 * forms.communicator().sum(sizes.sum())),
+                                       32 * mpi::sum(sizes.sum(), forms.communicator())),
                         shape_error(forms, sizes)});
     }
   return floors;

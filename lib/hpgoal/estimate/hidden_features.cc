@@ -222,7 +222,7 @@ void find_hidden_features(const Grid<dim> &grid, const Forms &forms, const Discr
       masses.push_back(use.points.weights.sum() * search_peak(use.function, grid.cells[use.points.cell],
                                                               use.points.face, arguments, seen, margin));
     }
-  forms.communicator().sum_each(totals);
+  sum_in_place(totals, forms.communicator());
 
   for (std::size_t k = 0; k < uses.size(); ++k)
     for (std::size_t g = 0; g < z.size() && masses[k] > 0; ++g)

@@ -1,5 +1,5 @@
 #include <hpgoal/estimate/indicators.h>
-#include <hpgoal/estimate/partition.h>
+#include <hpgoal/estimate/partition_of_unity.h>
 #include <hpgoal/estimate/smoothness.h>
 #include <hpgoal/problem/law.h>
 
@@ -68,17 +68,17 @@ void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellE
 }
 } // namespace
 
-std::vector<CellErrors> localize(const Equations &enriched, const Layout &small, const LinearError &linear,
+std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
                                  const Reference &reference)
 {
   const PhaseTimer        timer(Phase::estimate);
-  const Layout           &layout = *enriched.forms.layout;
+  const BlockLayout      &layout = *enriched.forms.layout;
   const Vector            zeros  = Vector::Zero(layout.n_owned_cells());
   std::vector<CellErrors> all(reference.z.size(), {zeros, zeros, zeros, zeros, zeros, zeros, zeros, zeros});
 
-  const Partition     partition(layout, small);
-  const Vector        u_energies = partition.energies(enriched.stiffness(), reference.u);
-  std::vector<Vector> primal_terms, dual_terms, z_energies;
+  const PartitionOfUnity partition(layout, small);
+  const Vector           u_energies = partition.energies(enriched.stiffness(), reference.u);
+  std::vector<Vector>    primal_terms, dual_terms, z_energies;
   for (std::size_t g = 0; g < all.size(); ++g)
     {
       primal_terms.push_back(partition.products(linear.residual, reference.z[g]));
@@ -87,13 +87,13 @@ std::vector<CellErrors> localize(const Equations &enriched, const Layout &small,
     }
   for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
     {
-      const Element &element = layout.element(cell);
-      const int      degree  = small.degree(cell);
-      const auto     added   = [&](const Vector &v) {
+      const ElementModes &element = layout.element(cell);
+      const int           degree  = small.degree(cell);
+      const auto          added   = [&](const Vector &v) {
         return layout.block(v, cell).tail(layout.size(cell) - small.size(cell)).array();
       };
       const auto top_energy = [&](const Vector &v) {
-        const int  below = degree > 1 ? Element::get(layout.shape(), degree - 1).n_modes() : 0;
+        const int  below = degree > 1 ? ElementModes::get(layout.shape(), degree - 1).n_modes() : 0;
         const auto top   = Eigen::seq(layout.offset(cell) + below, layout.offset(cell) + small.size(cell) - 1);
         return std::sqrt(v(top).sum());
       };

@@ -8,6 +8,6 @@
 namespace hpgoal
 {
 /// Collective. For each goal, all of CellErrors; `data` and `unseen` are zero.
-std::vector<CellErrors> localize(const Equations &enriched, const Layout &small, const LinearError &linear,
+std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
                                  const Reference &reference);
 } // namespace hpgoal

@@ -2,19 +2,19 @@
 
 namespace hpgoal
 {
-LinearError::LinearError(Equations &enriched, const Layout &small, const Solution &solution,
+LinearError::LinearError(Equations &enriched, const BlockLayout &small, const Solution &solution,
                          const Reconstruction &reconstruct)
     : u(enriched.forms.layout->resized(solution.u, small)),
       anchor(enriched.forms.layout->resized(solution.anchor, small)), linearization(solution.linearization),
       goal_slope(solution.goal_slope)
 {
-  const PhaseTimer timer(Phase::estimate);
-  const Layout    &layout = *enriched.forms.layout;
+  const PhaseTimer   timer(Phase::estimate);
+  const BlockLayout &layout = *enriched.forms.layout;
   enriched.linearize(anchor, linearization);
   const BlockMatrix &matrix = enriched.matrix();
 
   residual = -enriched.forms.residual(anchor);
-  if (layout.communicator().any(u != anchor))
+  if (mpi::logical_or(u != anchor, layout.communicator()))
     residual -= matrix.times(u - anchor);
   error = reconstruct ? reconstruct(solution.u) : layout.zeros();
 

@@ -2,7 +2,7 @@
 /// Internal. The error of the linearized problem, and the parts of the estimate that follow from it.
 #pragma once
 
-#include <hpgoal/solve/iteration.h>
+#include <hpgoal/nonlinear/iteration.h>
 
 namespace hpgoal
 {
@@ -26,7 +26,7 @@ struct LinearError
   using Reconstruction = std::function<Vector(const Vector &)>;
 
   /// Collective. Without a reconstruction, solves the enriched problems.
-  LinearError(Equations &enriched, const Layout &small, const Solution &solution,
+  LinearError(Equations &enriched, const BlockLayout &small, const Solution &solution,
               const Reconstruction &reconstruct = {});
 
   std::vector<double> eta_s() const;

@@ -21,9 +21,9 @@ std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear
   if (alternative)
     residual = enriched.forms.residual(reference.u);
 
-  const std::vector<GoalValue> &goals       = enriched.goals(reference.u, linear.goal_slope);
-  const bool                    is_anchored = !enriched.forms.communicator().any(linear.u != linear.anchor);
-  std::vector<Parts>            all;
+  const std::vector<GoalValue> &goals = enriched.goals(reference.u, linear.goal_slope);
+  const bool         is_anchored      = !mpi::logical_or(linear.u != linear.anchor, enriched.forms.communicator());
+  std::vector<Parts> all;
   for (std::size_t g = 0; g < linear.adjoints.size(); ++g)
     {
       const LinearError::Adjoint &adjoint = linear.adjoints[g];

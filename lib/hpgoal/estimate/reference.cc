@@ -1,5 +1,5 @@
 #include <hpgoal/estimate/reference.h>
-#include <hpgoal/solve/line_search.h>
+#include <hpgoal/nonlinear/line_search.h>
 
 namespace hpgoal
 {

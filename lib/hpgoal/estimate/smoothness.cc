@@ -1,5 +1,5 @@
 #include <hpgoal/estimate/smoothness.h>
-#include <hpgoal/space/shapes.h>
+#include <hpgoal/space/kernels/shapes.h>
 
 #include <map>
 
@@ -8,17 +8,17 @@ namespace hpgoal
 namespace
 {
 /// The squared norm of each mode's gradient on the reference cell.
-const Vector &energies(const Element &element)
+const Vector &energies(const ElementModes &element)
 {
-  static std::map<const Element *, Vector> cache;
-  Vector                                  &result = cache[&element];
+  static std::map<const ElementModes *, Vector> cache;
+  Vector                                       &result = cache[&element];
   if (result.size() > 0)
     return result;
 
   const Rule &rule   = gauss_rule(element.degree() + 1);
   const Axis  axis   = {&rule};
   const auto  shapes = Shapes::create(element, {axis, axis, axis});
-  const Index n      = static_cast<Index>(rule.points.size());
+  const Index n      = static_cast<Index>(rule.size());
   const int   dim    = element.dim();
   result             = Vector::Zero(element.n_modes());
   for (int m = 0; m < element.n_modes(); ++m)
@@ -29,7 +29,7 @@ const Vector &energies(const Element &element)
         {
           double weight = 1;
           for (Index d = 0, rest = q; d < dim; ++d, rest /= n)
-            weight *= rule.weights[rest % n];
+            weight *= rule.weight(rest % n);
           result[m] += weight * jet.row(q).tail(dim).square().sum();
         }
     }
@@ -37,16 +37,16 @@ const Vector &energies(const Element &element)
 }
 } // namespace
 
-Smoothness measure_smoothness(const Element &element, const double *coefficients)
+Smoothness measure_smoothness(const ElementModes &element, const double *coefficients)
 {
   const int     top        = element.degree();
   const Vector &weights    = energies(element);
-  const int     n_vertices = Element::get(element.shape(), 1).n_modes();
+  const int     n_vertices = ElementModes::get(element.shape(), 1).n_modes();
   const double  mean       = Eigen::Map<const Vector>(coefficients, n_vertices).mean();
   const auto    energy     = [&](int from, int to) {
     double sum = 0;
-    for (int m = from > 1 ? Element::get(element.shape(), from - 1).n_modes() : 0;
-         m < Element::get(element.shape(), to).n_modes(); ++m)
+    for (int m = from > 1 ? ElementModes::get(element.shape(), from - 1).n_modes() : 0;
+         m < ElementModes::get(element.shape(), to).n_modes(); ++m)
       sum += weights[m] * std::pow(coefficients[m] - (m < n_vertices ? mean : 0), 2);
     return sum;
   };

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/base/dense.h>
-#include <hpgoal/space/element.h>
+#include <hpgoal/space/element_modes.h>
 
 namespace hpgoal
 {
@@ -16,5 +16,5 @@ struct Smoothness
   double exponent = 0;
 };
 
-Smoothness measure_smoothness(const Element &element, const double *coefficients);
+Smoothness measure_smoothness(const ElementModes &element, const double *coefficients);
 } // namespace hpgoal

@@ -48,7 +48,7 @@ std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const
         Point<dim> x;
         std::copy_n(goal.at.begin(), dim, x.begin());
         located[g] = points_at<dim>(grid, x);
-        if (!grid.halo.communicator().any(!located[g].empty()))
+        if (!mpi::logical_or(!located[g].empty(), grid.halo.communicator()))
           throw InputError(goal.location,
                            fmt::format("The point ({}) of goal {} is outside the mesh. Move it inside, or onto the "
                                        "boundary with all its digits.",

@@ -2,7 +2,7 @@
 /// Internal. A problem on the quadrature points of one level, with all data that does not depend on u evaluated once.
 #pragma once
 
-#include <hpgoal/mesh/binding.h>
+#include <hpgoal/geometry/binding.h>
 #include <hpgoal/space/integration.h>
 
 namespace hpgoal

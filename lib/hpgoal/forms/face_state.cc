@@ -10,7 +10,7 @@ FaceState::FaceState(const Discretization &discretization, const Penalty &penalt
   sides.reserve(points.n_sides);
   for (int s = 0; s < points.n_sides; ++s)
     sides.push_back(u.state(points.sides[s]));
-  if (points.n_sides == 2 && !points.is_joint)
+  if (points.n_sides == 2 && !points.is_continuous)
     jump = sides[0].jet.col(0) - sides[1].jet.col(0);
   else if (data.value.size() > 0)
     jump = sides[0].jet.col(0) - data.value;

@@ -38,9 +38,9 @@ struct Forms
   const Communicator &communicator() const { return layout->communicator(); }
   bool                owns(const Points &points) const { return points.cell < layout->n_owned_cells(); }
 
-  const Discretization         &discretization;
-  const Penalty                &penalty;
-  std::shared_ptr<const Layout> layout;
+  const Discretization              &discretization;
+  const Penalty                     &penalty;
+  std::shared_ptr<const BlockLayout> layout;
   /// Whether the symmetry term has mu in place of the tangent.
   bool secant = false;
 };

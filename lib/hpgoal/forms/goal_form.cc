@@ -1,7 +1,7 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/goal_form.h>
 #include <hpgoal/problem/integrand.h>
-#include <hpgoal/space/continuous_vectors.h>
+#include <hpgoal/space/continuous/vectors.h>
 
 namespace hpgoal
 {
@@ -183,7 +183,7 @@ GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, G
   });
   if (slope != GoalSlope::none)
     result.slope = assembled(*forms.layout, std::move(result.slope));
-  result.value = forms.communicator().sum(result.cells.shares.sum());
+  result.value = mpi::sum(result.cells.shares.sum(), forms.communicator());
   return result;
 }
 

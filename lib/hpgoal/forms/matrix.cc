@@ -162,7 +162,7 @@ private:
   }
 
   const Forms         &forms;
-  const Layout        &layout;
+  const BlockLayout   &layout;
   const Field          field;
   const Linearization &linearization;
   const bool           frozen;
@@ -217,7 +217,7 @@ void Forms::raise_slopes(const Vector &u, Linearization &linearization) const
       if (face.n_sides == 1)
         raise(slopes[1], problem().conditions[face.label].flux, face.sides[0], -1);
   });
-  communicator().max_each(slopes);
+  max_in_place(slopes, communicator());
   // Half the largest slope is enough, so most steps keep their matrix.
   if (slopes[0] > 1.5 * linearization.reaction_slope)
     linearization.reaction_slope = slopes[0];

@@ -12,7 +12,7 @@ namespace
 struct Slopes
 {
   /// Takes |grad u| times each of `stretches`, and passes over values that are not finite.
-  Slopes(const Discretization &on, const Layout &layout, const Vector &u, std::span<const double> stretches)
+  Slopes(const Discretization &on, const BlockLayout &layout, const Vector &u, std::span<const double> stretches)
       : lowest(Vector::Constant(layout.n_owned_cells(), INFINITY)), highest(Vector::Zero(lowest.size())),
         nearby(highest)
   {
@@ -70,7 +70,7 @@ constexpr std::array<double, 3> with_room{1, 0.5, 2};
 constexpr std::array<double, 1> as_it_is{1};
 } // namespace
 
-Penalty::Penalty(const Discretization &discretization, const Layout &layout, const Vector &u)
+Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
 {
   const PhaseTimer             timer(Phase::set_up);
   const Slopes                 found(discretization, layout, u, with_room);
@@ -79,7 +79,7 @@ Penalty::Penalty(const Discretization &discretization, const Layout &layout, con
   std::vector<double> steepest(materials.size(), -1);
   for (const Points &cell : discretization.integration.cells)
     steepest[cell.label] = std::max(steepest[cell.label], found.highest[cell.cell]);
-  layout.communicator().max_each(steepest);
+  max_in_place(steepest, layout.communicator());
   for (std::size_t label = 0; label < materials.size(); ++label)
     degenerate = degenerate || (steepest[label] == 0 && materials[label].diffusion.depends_on_state());
 
@@ -101,14 +101,14 @@ Penalty::Penalty(const Discretization &discretization, const Layout &layout, con
   slopes = layout.cells().with_ghosts(found.highest);
 }
 
-bool Penalty::raise_for(const Discretization &discretization, const Layout &layout, const Vector &u)
+bool Penalty::raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
 {
   if (discretization.problem->has_linear_laws())
     return false;
   const PhaseTimer timer(Phase::set_up);
   const Vector     now = Slopes(discretization, layout, u, as_it_is).highest;
   // The penalty is over four times what stability needs, and half of that margin may be used up.
-  if (!layout.communicator().any((now.array() > 2 * bounds.head(now.size()).array()).any()))
+  if (!mpi::logical_or((now.array() > 2 * bounds.head(now.size()).array()).any(), layout.communicator()))
     return false;
   const Vector before = bounds;
   *this               = Penalty(discretization, layout, u);
@@ -128,14 +128,14 @@ Penalty::OnFace Penalty::on(const FacePoints &face) const
   return {{weight, first + second > 0 ? first / (first + second) : 0.5}, factor * first * weight};
 }
 
-double typical_slope(const Discretization &discretization, const Layout &layout, const Vector &u)
+double typical_slope(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
 {
   const Vector          highest = Slopes(discretization, layout, u, as_it_is).highest;
   std::array<double, 2> sums{};
   for (const Points &cell : discretization.integration.cells)
     if (highest[cell.cell] > 0 && discretization.material(cell).diffusion.depends_on_state())
       sums = {sums[0] + std::log(highest[cell.cell]), sums[1] + 1};
-  layout.communicator().sum_each(sums);
+  sum_in_place(sums, layout.communicator());
   return sums[1] > 0 ? std::exp(sums[0] / sums[1]) : 0;
 }
 } // namespace hpgoal

@@ -18,10 +18,10 @@ public:
   };
 
   /// With room for u to change by a good part.
-  Penalty(const Discretization &discretization, const Layout &layout, const Vector &u);
+  Penalty(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
 
   /// Raises the bounds if u has outgrown them, and returns whether it did.
-  bool raise_for(const Discretization &discretization, const Layout &layout, const Vector &u);
+  bool raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
 
   OnFace on(const FacePoints &face) const;
   double bound(int cell) const { return bounds[cell]; }
@@ -36,5 +36,5 @@ private:
 };
 
 /// Collective. The geometric mean of the slopes of the laws that depend on u, or 0 if none is positive and finite.
-double typical_slope(const Discretization &discretization, const Layout &layout, const Vector &u);
+double typical_slope(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
 } // namespace hpgoal

@@ -2,7 +2,7 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/forms.h>
 #include <hpgoal/problem/law.h>
-#include <hpgoal/space/continuous_vectors.h>
+#include <hpgoal/space/continuous/vectors.h>
 
 namespace hpgoal
 {

@@ -42,27 +42,12 @@ struct Forest<dim>::Trees
   /// Asks the owners of the ghosts for their global numbers.
   std::vector<std::int64_t> number_ghosts(const std::vector<Leaf<dim>> &owned_leaves, const Communicator &comm) const
   {
-    std::vector<std::vector<Leaf<dim>>> asked(comm.size());
-    for (std::size_t g = 0; g < ghost_cells.size(); ++g)
-      asked[ghost_cells[g]->subdomain_id()].push_back(ghost_leaves[g]);
-
     std::map<Leaf<dim>, std::int64_t> numbers;
-    std::int64_t                      next = Halo(comm, static_cast<Index>(owned_leaves.size()), {}).first_owned();
-    for (const Leaf<dim> &leaf : owned_leaves)
-      numbers[leaf] = next++;
-
-    std::vector<std::vector<std::int64_t>> answers;
-    for (const std::vector<Leaf<dim>> &questions : comm.exchange(asked))
-      {
-        answers.emplace_back();
-        for (const Leaf<dim> &leaf : questions)
-          answers.back().push_back(numbers.at(leaf));
-      }
-
-    // Ghosts are in p4est's order, and so sorted by owner.
+    for (const Leaf<dim> &leaf : concatenate(owned_leaves, comm))
+      numbers.emplace(leaf, numbers.size());
     std::vector<std::int64_t> ghost_numbers;
-    for (const std::vector<std::int64_t> &from_owner : comm.exchange(answers))
-      ghost_numbers.insert(ghost_numbers.end(), from_owner.begin(), from_owner.end());
+    for (const Leaf<dim> &leaf : ghost_leaves)
+      ghost_numbers.push_back(numbers.at(leaf));
     return ghost_numbers;
   }
 
@@ -76,7 +61,7 @@ struct Forest<dim>::Trees
 
 template <int dim>
 Forest<dim>::Forest(std::shared_ptr<const CoarseMesh<dim>> coarse_mesh, const Communicator &communicator)
-    : coarse(std::move(coarse_mesh)), comm(communicator), trees(std::make_unique<Trees>(communicator.handle()))
+    : coarse(std::move(coarse_mesh)), comm(communicator), trees(std::make_unique<Trees>(communicator))
 {
   std::vector<dealii::Point<dim>> vertices(coarse->vertices.size());
   for (std::size_t v = 0; v < vertices.size(); ++v)
@@ -114,7 +99,7 @@ template <int dim>
 std::shared_ptr<const Grid<dim>> Forest<dim>::grid() const
 {
   const int n_owned = static_cast<int>(owned.size());
-  Grid<dim> grid{Halo(comm, n_owned, trees->number_ghosts(owned, comm))};
+  Grid<dim> grid{Distribution(comm, n_owned, trees->number_ghosts(owned, comm))};
   grid.maps = coarse;
 
   std::vector<Leaf<dim>> leaves = owned;

@@ -68,7 +68,7 @@ std::vector<CellPoint<dim>> Grid<dim>::locate(const Point<dim> &x) const
           if (inside)
             found.push_back(point);
         }
-      if (halo.communicator().any(!found.empty()))
+      if (mpi::logical_or(!found.empty(), halo.communicator()))
         break;
     }
   return found;

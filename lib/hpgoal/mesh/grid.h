@@ -2,8 +2,8 @@
 /// Internal. One rank's view of the mesh of one level, as plain data. Every kind of mesh provides it.
 #pragma once
 
-#include <hpgoal/base/halo.h>
-#include <hpgoal/mesh/cell_map.h>
+#include <hpgoal/base/distribution.h>
+#include <hpgoal/geometry/cell_map.h>
 
 #include <memory>
 
@@ -65,8 +65,8 @@ template <int dim>
 struct Grid
 {
   /// The numbering of the cells over all ranks.
-  Halo halo;
-  bool triangles = false;
+  Distribution halo;
+  bool         triangles = false;
   /// The owned cells, then all others that share a vertex with one.
   std::vector<Cell<dim>> cells;
   /// Every face of an owned cell, once.

@@ -2,7 +2,7 @@
 /// Internal. The cells of a refined coarse mesh, addressed by integers.
 #pragma once
 
-#include <hpgoal/mesh/coarse_mesh.h>
+#include <hpgoal/geometry/coarse_mesh.h>
 #include <hpgoal/mesh/grid.h>
 
 #include <compare>

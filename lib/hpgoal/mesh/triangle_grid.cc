@@ -50,7 +50,7 @@ std::shared_ptr<const Grid<2>> triangle_grid(const TriangleMesh &mesh, const std
   present.insert(present.end(), ghosts.begin(), ghosts.end());
 
   const auto maps = std::make_shared<std::vector<CellMap<2>>>();
-  const auto grid = std::make_shared<Grid<2>>(Grid<2>{Halo(communicator, last - first, ghosts), true});
+  const auto grid = std::make_shared<Grid<2>>(Grid<2>{Distribution(communicator, last - first, ghosts), true});
   grid->maps      = maps;
   maps->reserve(present.size());
   for (const int t : present)

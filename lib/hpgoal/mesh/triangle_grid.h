@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/mesh/grid.h>
-#include <hpgoal/mesh/triangle_mesh.h>
+#include <hpgoal/mesh/remesh/triangle_mesh.h>
 
 namespace hpgoal
 {

@@ -1,9 +1,9 @@
 #include <hpgoal/base/errors.h>
 #include <hpgoal/output/output_folder.h>
 #include <hpgoal/output/owned_files.h>
-#include <hpgoal/output/picture.h>
 #include <hpgoal/output/records.h>
-#include <hpgoal/output/report.h>
+#include <hpgoal/output/report/picture.h>
+#include <hpgoal/output/report/report.h>
 #include <hpgoal/output/screen.h>
 #include <hpgoal/output/solution_series.h>
 #include <hpgoal/output/tables.h>

@@ -11,13 +11,7 @@ namespace
 const Rule &equidistant_rule(int order)
 {
   static std::map<int, Rule> rules;
-  Rule                      &rule = rules[order];
-  for (int k = static_cast<int>(rule.points.size()); k <= order; ++k)
-    {
-      rule.points.push_back(static_cast<double>(k) / order);
-      rule.weights.push_back(1);
-    }
-  return rule;
+  return rules.try_emplace(order, dealii::QIterated<1>(gauss_lobatto_rule(2), order)).first->second;
 }
 
 /// The points of a cell in the Snapshot's order. A triangle's are no lattice in collapsed coordinates, but each row is.
@@ -63,9 +57,9 @@ template <int dim>
 Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, const Vector &u,
                        const std::vector<Vector> &adjoints, const std::vector<Vector> &indicators)
 {
-  const Grid<dim> &grid   = *space.grid;
-  const Layout    &layout = *space.layout;
-  Snapshot         result{dim, grid.triangles};
+  const Grid<dim>   &grid   = *space.grid;
+  const BlockLayout &layout = *space.layout;
+  Snapshot           result{dim, grid.triangles};
   result.point_fields = {{"u"}, {"gradient", 3}};
   result.cell_fields  = {{"degree", 1, {}, true}, {"region", 1, {}, true}, {"rank", 1, {}, true}};
   for (std::size_t g = 0; g < adjoints.size(); ++g)

@@ -2,7 +2,7 @@
 /// Internal. Samples a level's functions for viewing.
 #pragma once
 
-#include <hpgoal/mesh/binding.h>
+#include <hpgoal/geometry/binding.h>
 #include <hpgoal/output/snapshot.h>
 #include <hpgoal/space/space.h>
 

@@ -42,7 +42,7 @@ void receive_stream(int sender, MPI_Comm comm, const std::function<void(std::str
 SharedVtu::SharedVtu(const VtuPiece *own, int max_files, const Communicator &communicator)
     : piece(own), comm(communicator)
 {
-  const std::vector<int> has_cells = comm.all_gather<int>({own != nullptr ? 1 : 0});
+  const std::vector<int> has_cells = concatenate<int>({own != nullptr ? 1 : 0}, comm);
   std::vector<int>       with_cells;
   for (int rank = 0; rank < comm.size(); ++rank)
     if (has_cells[rank] != 0)
@@ -61,7 +61,7 @@ void SharedVtu::write(const std::vector<std::filesystem::path> &files) const
         if (groups[g].front() == comm.rank())
           receive_and_write(groups[g], files[g]);
         else if (std::binary_search(groups[g].begin(), groups[g].end(), comm.rank()))
-          send_stream(piece->xml(), groups[g].front(), comm.handle());
+          send_stream(piece->xml(), groups[g].front(), comm);
       }
     catch (const SystemError &)
       {
@@ -93,7 +93,7 @@ void SharedVtu::receive_and_write(const std::vector<int> &group, const std::file
   put(VtuPiece::opening());
   put(piece->xml());
   for (std::size_t i = 1; i < group.size(); ++i)
-    receive_stream(group[i], comm.handle(), put);
+    receive_stream(group[i], comm, put);
   put(VtuPiece::closing());
   if (failure)
     std::rethrow_exception(failure);

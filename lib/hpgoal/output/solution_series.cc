@@ -40,7 +40,7 @@ SolutionSeries::SolutionSeries(std::filesystem::path output_folder, OwnedFiles *
 
 bool SolutionSeries::has(int level) const
 {
-  return comm.any(steps.contains(level));
+  return mpi::logical_or(steps.contains(level), comm);
 }
 
 void SolutionSeries::add(int level, const Snapshot &snapshot, int max_files)

@@ -1,4 +1,4 @@
-#include <hpgoal/input/expression_scope.h>
+#include <hpgoal/input/expression/scope.h>
 #include <hpgoal/problem/differentiate.h>
 
 #include <fmt/format.h>

@@ -19,12 +19,12 @@ Column energy_integral(const Function &law, const State &state, Variable by, int
   Batch         batch = state.batch();
   batch[s]            = t.data();
   for (int panel = 0; panel < panels; ++panel)
-    for (std::size_t k = 0; k < rule.points.size(); ++k)
+    for (std::size_t k = 0; k < rule.size(); ++k)
       {
-        const double root = (panel + rule.points[k]) / panels;
+        const double root = (panel + rule.point(k)[0]) / panels;
         t                 = root * root * state.s;
         law->evaluate(batch, {&request, 1});
-        sum += (2 * root * rule.weights[k] / panels) * values * t * state.s;
+        sum += (2 * root * rule.weight(k) / panels) * values * t * state.s;
       }
   return (state.s > 0).select(sum, 0.);
 }

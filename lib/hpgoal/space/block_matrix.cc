@@ -1,6 +1,6 @@
 #include <hpgoal/base/products.h>
 #include <hpgoal/space/block_matrix.h>
-#include <hpgoal/space/continuous_vectors.h>
+#include <hpgoal/space/continuous/vectors.h>
 
 namespace hpgoal
 {
@@ -10,7 +10,7 @@ namespace
 class FaceValues
 {
 public:
-  FaceValues(const Layout &layout, int cell, int face)
+  FaceValues(const BlockLayout &layout, int cell, int face)
       : modes(layout.element(cell).face_modes(face)), offset(layout.offset(cell))
   {
     assert(modes.size() <= values.size());
@@ -60,9 +60,9 @@ void BlockMatrix::add_transposed_product(const Coupling &c, double factor, const
 
 Vector BlockMatrix::times(const Vector &x) const
 {
-  const Layout &l   = *layout;
-  const Vector  all = l.dofs().with_ghosts(x);
-  Vector        y   = l.zeros();
+  const BlockLayout &l   = *layout;
+  const Vector       all = l.dofs().with_ghosts(x);
+  Vector             y   = l.zeros();
   for (int cell = 0; cell < l.n_owned_cells(); ++cell)
     add_times(1, diagonal[cell], &x[l.offset(cell)], &y[l.offset(cell)]);
   // Reading the blocks is what takes the time, so one serves for its mirror image where it can.
@@ -81,8 +81,8 @@ Vector BlockMatrix::transposed_times(const Vector &x) const
 {
   if (symmetric)
     return times(x);
-  const Layout &l = *layout;
-  Vector        y = Vector::Zero(l.offset(l.n_cells()));
+  const BlockLayout &l = *layout;
+  Vector             y = Vector::Zero(l.offset(l.n_cells()));
   for (int cell = 0; cell < l.n_owned_cells(); ++cell)
     add_transposed_times(1, diagonal[cell], &x[l.offset(cell)], &y[l.offset(cell)]);
   for (const Coupling &c : couplings)

@@ -2,7 +2,7 @@
 /// Internal. A distributed matrix stored as dense blocks of cells.
 #pragma once
 
-#include <hpgoal/space/layout.h>
+#include <hpgoal/space/block_layout.h>
 
 namespace hpgoal
 {
@@ -23,8 +23,8 @@ struct BlockMatrix
     Matrix face_columns;
   };
 
-  std::shared_ptr<const Layout> layout;
-  std::vector<Matrix>           diagonal;
+  std::shared_ptr<const BlockLayout> layout;
+  std::vector<Matrix>                diagonal;
   /// In no particular order. Each has its mirror image, on whichever rank owns its column cell.
   std::vector<Coupling> couplings;
   /// Whether the matrix equals its transpose, up to round-off. The same on all ranks.

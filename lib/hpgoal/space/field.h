@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/problem/state.h>
-#include <hpgoal/space/layout.h>
+#include <hpgoal/space/block_layout.h>
 #include <hpgoal/space/points.h>
 
 namespace hpgoal
@@ -12,7 +12,7 @@ class Field
 {
 public:
   /// Collective. The layout must outlive the field.
-  Field(const Layout &of, const Vector &owned) : layout(of), all(of.dofs().with_ghosts(owned)) {}
+  Field(const BlockLayout &of, const Vector &owned) : layout(of), all(of.dofs().with_ghosts(owned)) {}
 
   Basis   basis(const Points &points) const { return {points, layout.element(points.cell)}; }
   Columns jet(const Points &points) const { return basis(points).evaluate(&all[layout.offset(points.cell)]); }
@@ -22,7 +22,7 @@ public:
   }
 
 private:
-  const Layout &layout;
-  Vector        all;
+  const BlockLayout &layout;
+  Vector             all;
 };
 } // namespace hpgoal

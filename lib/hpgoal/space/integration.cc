@@ -20,9 +20,9 @@ double trace_constant(const Points &face, int degree, bool triangle, double cell
 template <int dim>
 Integration Integration::create(const Space<dim> &space, Family family, const std::function<bool(unsigned)> &slit)
 {
-  const Grid<dim> &grid   = *space.grid;
-  const Layout    &layout = *space.layout;
-  Integration      result;
+  const Grid<dim>   &grid   = *space.grid;
+  const BlockLayout &layout = *space.layout;
+  Integration        result;
 
   Vector measures(grid.n_owned());
   for (int cell = 0; cell < grid.n_owned(); ++cell)
@@ -38,11 +38,11 @@ Integration Integration::create(const Space<dim> &space, Family family, const st
     int degree = 0;
     for (const Side &side : sides)
       degree = std::max(degree, layout.degree(side.cell));
-    FacePoints &points = result.faces.emplace_back();
-    points.n_sides     = static_cast<int>(sides.size());
-    points.is_joint    = points.n_sides == 2 && layout.continuous() != nullptr;
-    points.label       = face.label;
-    points.shape_error = face.shape_error;
+    FacePoints &points   = result.faces.emplace_back();
+    points.n_sides       = static_cast<int>(sides.size());
+    points.is_continuous = points.n_sides == 2 && layout.continuous() != nullptr;
+    points.label         = face.label;
+    points.shape_error   = face.shape_error;
     for (int s = 0; s < points.n_sides; ++s)
       {
         const int cell = sides[s].cell;
@@ -95,7 +95,7 @@ std::vector<Points> points_at(const Grid<dim> &grid, const Point<dim> &x)
       for (int d = 0; d < dim; ++d)
         result.back().x(0, d) = x[d] + closeness * (centre[d] - x[d]);
     }
-  const double count = grid.halo.communicator().sum(static_cast<double>(result.size()));
+  const double count = mpi::sum(static_cast<double>(result.size()), grid.halo.communicator());
   for (Points &points : result)
     points.weights = 1 / count;
   return result;

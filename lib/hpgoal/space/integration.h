@@ -16,7 +16,7 @@ struct FacePoints
   unsigned              label       = 0;
   double                shape_error = 0;
   /// Whether the space is continuous across it, so that it has no terms but those of goals on it.
-  bool is_joint = false;
+  bool is_continuous = false;
   /// Where boundary data is evaluated. Only boundary faces have it.
   Columns x;
   /// For each side, the largest ratio of a mode's squared norm on the face to that of the cell, up to a constant.

@@ -1,6 +1,8 @@
 #include <hpgoal/space/field.h>
 #include <hpgoal/space/patch.h>
 
+#include <deal.II/base/polynomial.h>
+
 #include <Eigen/Cholesky>
 
 #include <map>
@@ -12,10 +14,10 @@ namespace
 {
 /// The polynomials up to a total degree, sorted by it, in the affine coordinates of one cell.
 template <int dim>
-class Polynomials
+class PatchPolynomials
 {
 public:
-  Polynomials(const Grid<dim> &grid, int cell, int max_degree) : degree(max_degree)
+  PatchPolynomials(const Grid<dim> &grid, int cell, int max_degree) : degree(max_degree)
   {
     const Axis middle{nullptr, 0.5};
     centre = cell_points(grid, cell, {middle, middle, middle});
@@ -32,14 +34,14 @@ public:
   /// A row for each point. The Legendre polynomials span twice the cell, which is about where the fit has weight.
   Matrix at(const Columns &x) const
   {
-    Matrix values(x.rows(), size());
+    Matrix values(x.rows(), size()), factors = Matrix::Ones(degree + 1, 3);
     for (Index q = 0; q < x.rows(); ++q)
       {
-        std::array<std::vector<double>, 3> factors{{{1}, {1}, {1}}};
         for (int j = 0; j < dim; ++j)
-          factors[j] = legendre_values(degree, 0.5 + 0.5 * coordinate(x, q, j));
+          for (int k = 0; k <= degree; ++k)
+            factors(k, j) = dealii::Polynomials::jacobi_polynomial_value(k, 0, 0, 0.5 + 0.5 * coordinate(x, q, j));
         for (Index m = 0; m < size(); ++m)
-          values(q, m) = factors[0][powers[m][0]] * factors[1][powers[m][1]] * factors[2][powers[m][2]];
+          values(q, m) = factors(powers[m][0], 0) * factors(powers[m][1], 1) * factors(powers[m][2], 2);
       }
     return values;
   }
@@ -83,9 +85,9 @@ Points lattice(const Grid<dim> &grid, int cell, const Rule &rule)
 template <int dim>
 Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriched, const Vector &function)
 {
-  const Grid<dim> &grid   = *space.grid;
-  const Layout    &layout = *space.layout;
-  const Field      field(layout, function);
+  const Grid<dim>   &grid   = *space.grid;
+  const BlockLayout &layout = *space.layout;
+  const Field        field(layout, function);
 
   std::map<unsigned, std::vector<int>> cells_at;
   std::vector<Points>                  points;
@@ -109,10 +111,10 @@ Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriche
           if (grid.cells[neighbour].label == grid.cells[cell].label)
             patch.insert(neighbour);
 
-      const int              degree = layout.degree(cell) + 1;
-      const Polynomials<dim> polynomials(grid, cell, degree);
-      Matrix                 normal = Matrix::Zero(polynomials.size(), polynomials.size());
-      Vector                 load   = Vector::Zero(polynomials.size());
+      const int                   degree = layout.degree(cell) + 1;
+      const PatchPolynomials<dim> polynomials(grid, cell, degree);
+      Matrix                      normal = Matrix::Zero(polynomials.size(), polynomials.size());
+      Vector                      load   = Vector::Zero(polynomials.size());
       for (const int member : patch)
         {
           const Matrix table = polynomials.at(points[member].x);
@@ -122,13 +124,13 @@ Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriche
           load += weighted.transpose() * Vector(values[member].array() - values[cell].mean());
         }
       // Where the patch is too small to tell, the added degree is zero.
-      normal.diagonal().tail(polynomials.size() - Polynomials<dim>(grid, cell, degree - 1).size()).array() +=
+      normal.diagonal().tail(polynomials.size() - PatchPolynomials<dim>(grid, cell, degree - 1).size()).array() +=
           std::ldexp(1e-5, -2 * degree) * points[cell].weights.sum();
       const Points own = lattice(grid, cell, gauss_rule(degree + 1));
       const Vector fit = polynomials.at(own.x) * Vector(normal.ldlt().solve(load));
 
-      const Element &element = Element::get(layout.shape(), degree);
-      const Index    n_added = element.n_modes() - layout.size(cell);
+      const ElementModes &element = ElementModes::get(layout.shape(), degree);
+      const Index         n_added = element.n_modes() - layout.size(cell);
       result.segment(enriched.layout->offset(cell) + layout.size(cell), n_added) =
           Basis(own, element).project(fit).tail(n_added);
     }

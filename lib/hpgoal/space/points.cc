@@ -20,9 +20,9 @@ Columns map_lattice(const Cell<dim> &cell, Points &points, Column &determinants)
       if (const Rule *rule = points.axes[d].rule)
         {
           const Column so_far = points.weights;
-          points.weights.resize(so_far.size() * static_cast<Index>(rule->weights.size()));
-          for (std::size_t k = 0; k < rule->weights.size(); ++k)
-            points.weights.segment(static_cast<Index>(k) * so_far.size(), so_far.size()) = rule->weights[k] * so_far;
+          points.weights.resize(so_far.size() * static_cast<Index>(rule->size()));
+          for (std::size_t k = 0; k < rule->size(); ++k)
+            points.weights.segment(static_cast<Index>(k) * so_far.size(), so_far.size()) = rule->weight(k) * so_far;
         }
     }
 
@@ -124,7 +124,7 @@ Points face_points(const Grid<dim> &grid, const Side &side, const Rule &rule, Co
 
   if (side.transposed)
     {
-      const int n = static_cast<int>(rule.points.size());
+      const int n = static_cast<int>(rule.size());
       for (int q = 0; q < n * n; ++q)
         points.order.push_back(q / n + n * (q % n));
       for (Columns *columns : {&points.x, &points.inverse_jacobian, &points.normal})
@@ -141,7 +141,7 @@ template Points cell_points(const Grid<3> &, int, const Axes &);
 template Points face_points(const Grid<2> &, const Side &, const Rule &, Columns *);
 template Points face_points(const Grid<3> &, const Side &, const Rule &, Columns *);
 
-Basis::Basis(const Points &at, const Element &element)
+Basis::Basis(const Points &at, const ElementModes &element)
     : points(at), n_modes(element.n_modes()), own_shapes(at.recurring ? nullptr : Shapes::create(element, at.axes)),
       shapes(at.recurring ? Shapes::cached(element, at.axes) : *own_shapes)
 {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/mesh/grid.h>
-#include <hpgoal/space/shapes.h>
+#include <hpgoal/space/kernels/shapes.h>
 
 namespace hpgoal
 {
@@ -46,7 +46,7 @@ Points face_points(const Grid<dim> &grid, const Side &side, const Rule &rule, Co
 class Basis
 {
 public:
-  Basis(const Points &at, const Element &element);
+  Basis(const Points &at, const ElementModes &element);
 
   Columns evaluate(const double *coefficients) const;
   void    integrate(const Columns &factors, double *integrals) const;

@@ -1,5 +1,5 @@
 #include <hpgoal/problem/state.h>
-#include <hpgoal/space/continuous_space.h>
+#include <hpgoal/space/continuous/continuous_space.h>
 #include <hpgoal/space/points.h>
 #include <hpgoal/space/space.h>
 
@@ -10,8 +10,8 @@ Space<dim>::Space(std::shared_ptr<const Grid<dim>> cells, const std::vector<int>
     : grid(std::move(cells))
 {
   const Shape shape = dim == 3 ? Shape::hexahedron : grid->triangles ? Shape::triangle : Shape::quadrilateral;
-  layout            = std::make_shared<const Layout>(grid->halo, shape, owned_degrees,
-                                          std::shared_ptr<const std::vector<Face>>(grid, &grid->faces));
+  layout            = std::make_shared<const BlockLayout>(grid->halo, shape, owned_degrees,
+                                               std::shared_ptr<const std::vector<Face>>(grid, &grid->faces));
 }
 
 template <int dim>
@@ -28,7 +28,7 @@ template <int dim>
 Space<dim> Space<dim>::continuous(std::vector<Face> joints) const
 {
   Space result  = *this;
-  result.layout = std::make_shared<const Layout>(layout->joined(std::move(joints)));
+  result.layout = std::make_shared<const BlockLayout>(layout->joined(std::move(joints)));
   return result;
 }
 
@@ -41,7 +41,7 @@ Vector Space<dim>::project(const Function &function) const
     {
       if (constant)
         {
-          result.segment(layout->offset(cell), Element::get(layout->shape(), 1).n_modes()).setConstant(*constant);
+          result.segment(layout->offset(cell), ElementModes::get(layout->shape(), 1).n_modes()).setConstant(*constant);
           continue;
         }
       const Axis   axis{&gauss_rule(layout->degree(cell) + 2)};

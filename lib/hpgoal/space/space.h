@@ -4,7 +4,7 @@
 
 #include <hpgoal/base/function.h>
 #include <hpgoal/mesh/grid.h>
-#include <hpgoal/space/layout.h>
+#include <hpgoal/space/block_layout.h>
 
 namespace hpgoal
 {
@@ -25,7 +25,7 @@ struct Space
   /// The L2 projection of a function of position.
   Vector project(const Function &function) const;
 
-  std::shared_ptr<const Grid<dim>> grid;
-  std::shared_ptr<const Layout>    layout;
+  std::shared_ptr<const Grid<dim>>   grid;
+  std::shared_ptr<const BlockLayout> layout;
 };
 } // namespace hpgoal

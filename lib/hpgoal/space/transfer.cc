@@ -1,4 +1,4 @@
-#include <hpgoal/space/shapes.h>
+#include <hpgoal/space/kernels/shapes.h>
 #include <hpgoal/space/transfer.h>
 
 #include <numeric>
@@ -14,7 +14,7 @@ Matrix interpolation_1d(int from_degree, int to_degree, double start, double len
   const double low = std::max(start, 0.), high = std::min(start + length, 1.);
   const Axis   in_new{&rule, low, high - low}, in_old{&rule, (low - start) / length, (high - low) / length};
   const Vector weights =
-      Vector::Map(rule.weights.data(), static_cast<Index>(rule.weights.size())) * (high - low) / length;
+      Vector::Map(rule.get_weights().data(), static_cast<Index>(rule.size())) * (high - low) / length;
 
   Matrix result = modes_1d(to_degree, in_new.points(), true).transpose() *
                   Matrix(weights.asDiagonal() * modes_1d(from_degree, in_old.points(), true));
@@ -24,7 +24,7 @@ Matrix interpolation_1d(int from_degree, int to_degree, double start, double len
   return result;
 }
 
-Index place_of(const Element &element, int mode)
+Index place_of(const ElementModes &element, int mode)
 {
   const std::array<int, 3> &i = element.index(mode);
   return i[0] + (element.degree() + 1) * (i[1] + (element.degree() + 1) * i[2]);
@@ -32,8 +32,8 @@ Index place_of(const Element &element, int mode)
 } // namespace
 
 template <int dim>
-void add_interpolant(const Leaf<dim> &from, const Element &from_element, const double *coefficients,
-                     const Leaf<dim> &to, const Element &to_element, Vector &result)
+void add_interpolant(const Leaf<dim> &from, const ElementModes &from_element, const double *coefficients,
+                     const Leaf<dim> &to, const ElementModes &to_element, Vector &result)
 {
   if (from == to)
     {
@@ -59,11 +59,11 @@ void add_interpolant(const Leaf<dim> &from, const Element &from_element, const d
 
 std::vector<Vector> redistribute(const std::vector<Vector> &blocks, std::size_t count, const Communicator &communicator)
 {
-  std::vector<std::size_t> ends = communicator.all_gather(std::vector{count});
+  std::vector<std::size_t> ends = concatenate(std::vector{count}, communicator);
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
-  std::vector<std::vector<double>> outgoing(communicator.size());
-  auto next = static_cast<std::size_t>(Halo(communicator, static_cast<Index>(blocks.size()), {}).first_owned());
+  Messages outgoing;
+  auto next = static_cast<std::size_t>(Distribution(communicator, static_cast<Index>(blocks.size()), {}).first_owned());
   for (const Vector &block : blocks)
     {
       std::vector<double> &message = outgoing[std::ranges::upper_bound(ends, next++) - ends.begin()];
@@ -72,14 +72,14 @@ std::vector<Vector> redistribute(const std::vector<Vector> &blocks, std::size_t 
     }
 
   std::vector<Vector> received;
-  for (const std::vector<double> &message : communicator.exchange(outgoing))
+  for (const auto &[rank, message] : exchange(outgoing, communicator))
     for (std::size_t k = 0; k < message.size(); k += 1 + received.back().size())
       received.emplace_back(Vector::Map(message.data() + k + 1, static_cast<Index>(message[k])));
   return received;
 }
 
-template void add_interpolant(const Leaf<2> &, const Element &, const double *, const Leaf<2> &, const Element &,
-                              Vector &);
-template void add_interpolant(const Leaf<3> &, const Element &, const double *, const Leaf<3> &, const Element &,
-                              Vector &);
+template void add_interpolant(const Leaf<2> &, const ElementModes &, const double *, const Leaf<2> &,
+                              const ElementModes &, Vector &);
+template void add_interpolant(const Leaf<3> &, const ElementModes &, const double *, const Leaf<3> &,
+                              const ElementModes &, Vector &);
 } // namespace hpgoal

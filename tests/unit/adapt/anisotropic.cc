@@ -3,8 +3,8 @@
 #include <hpgoal/adapt/anisotropic/cell_model.h>
 #include <hpgoal/adapt/anisotropic/data_breaks.h>
 #include <hpgoal/adapt/anisotropic/transfer.h>
+#include <hpgoal/mesh/remesh/triangle_locator.h>
 #include <hpgoal/mesh/triangle_grid.h>
-#include <hpgoal/mesh/triangle_locator.h>
 #include <unit/mesh/triangle_domains.h>
 
 #include <gmock/gmock.h>

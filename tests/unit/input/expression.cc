@@ -1,5 +1,5 @@
 // Expressions against C++, their derivatives against differences, and their bounds against samples.
-#include <hpgoal/input/expression_scope.h>
+#include <hpgoal/input/expression/scope.h>
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

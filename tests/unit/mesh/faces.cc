@@ -1,8 +1,8 @@
 // Refined meshes whose coarse cells meet in every orientation: faces must cover the cells, and match from both sides.
 #include "meshes.h"
 
+#include <hpgoal/geometry/point.h>
 #include <hpgoal/mesh/forest.h>
-#include <hpgoal/mesh/point.h>
 
 #include <gtest/gtest.h>
 

@@ -2,10 +2,10 @@
 #include "../input/support.h"
 #include "meshes.h"
 
-#include <hpgoal/mesh/read/inp.h>
-#include <hpgoal/mesh/read/mesh_text.h>
-#include <hpgoal/mesh/read/script.h>
-#include <hpgoal/mesh/read/split.h>
+#include <hpgoal/geometry/abaqus/inp.h>
+#include <hpgoal/geometry/assembly/split.h>
+#include <hpgoal/geometry/gmsh/script.h>
+#include <hpgoal/geometry/mesh_text.h>
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

@@ -1,7 +1,7 @@
 // Meshes of .geo files against the exact measures of their shapes.
 #include "meshes.h"
 
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 
 #include <gmock/gmock.h>
 

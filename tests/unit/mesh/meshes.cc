@@ -1,7 +1,7 @@
 #include "meshes.h"
 
 #include <hpgoal/base/quadrature.h>
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -28,7 +28,7 @@ Integrals integrate(const CellMap<dim> &map, int face)
 {
   const Rule  &rule = gauss_rule(map.degree == 1 ? 3 : map.degree + 3);
   Lattice<dim> lattice, weights;
-  lattice.fill(rule.points);
+  lattice.fill(coordinates(rule));
   weights.fill(rule.weights);
   if (face >= 0)
     {

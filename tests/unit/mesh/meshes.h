@@ -2,7 +2,7 @@
 /// Loading meshes from text, and measuring them.
 #pragma once
 
-#include <hpgoal/mesh/coarse_mesh.h>
+#include <hpgoal/geometry/coarse_mesh.h>
 
 #include <map>
 

@@ -24,11 +24,11 @@ struct Measures
     Columns                           x, j;
     for (const TriangleMesh::Triangle &triangle : mesh.triangles)
       {
-        mesh.map(triangle).evaluate({rule.points, rule.points}, x, j);
+        mesh.map(triangle).evaluate({coordinates(rule), coordinates(rule)}, x, j);
         for (int q = 0; q < 64; ++q)
           {
             const double jacobian = j(q, 0) * j(q, 3) - j(q, 1) * j(q, 2);
-            areas[triangle.label] += rule.weights[q % 8] * rule.weights[q / 8] * jacobian;
+            areas[triangle.label] += rule.weight(q % 8) * rule.weight(q / 8) * jacobian;
             valid = valid && jacobian > 0;
           }
         for (int k = 0; k < 3; ++k)

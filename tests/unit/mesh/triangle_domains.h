@@ -3,9 +3,9 @@
 #pragma once
 
 #include <hpgoal/base/quadrature.h>
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 #include <hpgoal/mesh/remesh/remesh.h>
-#include <hpgoal/mesh/triangle_outline.h>
+#include <hpgoal/mesh/remesh/triangle_outline.h>
 
 #include <map>
 #include <numbers>
@@ -28,8 +28,8 @@ inline CoarseMesh<2> mapped_square(unsigned n, int degree, const std::function<P
         cell.label                = 2 * i >= n ? 1 : 0;
         cell.face_labels          = {i == 0 ? 1U : 0, i == n - 1 ? 2U : 0, j == 0 ? 3U : 0, j == n - 1 ? 4U : 0};
         cell.map.degree           = degree;
-        for (const double s : gauss_lobatto_rule(degree + 1).points)
-          for (const double r : gauss_lobatto_rule(degree + 1).points)
+        for (const double s : coordinates(gauss_lobatto_rule(degree + 1)))
+          for (const double r : coordinates(gauss_lobatto_rule(degree + 1)))
             cell.map.nodes.push_back(map((i + r) / n, (j + s) / n));
       }
   return mesh;

@@ -1,5 +1,5 @@
 // Checkpoint files give back what went in, on any share of the cells, and no damage goes unnoticed.
-#include <hpgoal/output/checkpoint_format.h>
+#include <hpgoal/checkpoint/checkpoint_format.h>
 
 #include <gmock/gmock.h>
 
@@ -17,7 +17,7 @@ protected:
   void SetUp() override
   {
     std::string name = fs::temp_directory_path() / ("hpgoal-checkpoint-" + std::to_string(getpid()));
-    comm.broadcast(name);
+    broadcast(name, comm);
     folder = name;
     on_root([&] { fs::create_directories(folder); });
   }
@@ -61,7 +61,7 @@ TEST_F(ParallelCheckpoint, CellsComeBackInOrderAndEvenlyDealt)
     own.insert(own.end(), cell.begin(), cell.end());
   for (int k = 0; k < 100; ++k)
     expected.insert(expected.end(), k + 1, k);
-  EXPECT_EQ(comm.all_gather(own), expected);
+  EXPECT_EQ(concatenate(own, comm), expected);
   EXPECT_LT(own.size(), expected.size() / comm.size() + 200);
 }
 

@@ -36,7 +36,7 @@ protected:
   void SetUp() override
   {
     std::string name = fs::temp_directory_path() / ("hpgoal-folder-" + std::to_string(getpid()));
-    comm.broadcast(name);
+    broadcast(name, comm);
     options = {.folder = name, .parameters = "set Key = 1\n", .goal_names = {"J"}, .quiet = true};
   }
 
@@ -47,7 +47,7 @@ protected:
 
   void on_root(const std::function<void()> &work) const
   {
-    MPI_Barrier(comm.handle());
+    MPI_Barrier(comm);
     comm.together([&] {
       if (comm.is_root())
         work();
@@ -81,19 +81,19 @@ protected:
 
   std::string text(const std::string &name) const
   {
-    MPI_Barrier(comm.handle());
+    MPI_Barrier(comm);
     std::string bytes = contents_of(options.folder / name);
-    MPI_Barrier(comm.handle());
+    MPI_Barrier(comm);
     return bytes;
   }
 
   std::set<std::string> solution_files() const
   {
     std::set<std::string> names;
-    MPI_Barrier(comm.handle());
+    MPI_Barrier(comm);
     for (const fs::directory_entry &entry : fs::directory_iterator(options.folder / "solution"))
       names.insert(entry.path().filename());
-    MPI_Barrier(comm.handle());
+    MPI_Barrier(comm);
     return names;
   }
 

@@ -1,6 +1,6 @@
 // The report's picture of a level stays small, and keeps what matters.
 #include <hpgoal/output/escape.h>
-#include <hpgoal/output/picture.h>
+#include <hpgoal/output/report/picture.h>
 
 #include <gmock/gmock.h>
 

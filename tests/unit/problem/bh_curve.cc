@@ -107,7 +107,7 @@ double integral(const Function &law, double from, double to)
   const auto gauss = [&](int n) {
     double sum = 0;
     for (int q = 0; q < n; ++q)
-      sum += gauss_rule(n).weights[q] * field(law, from + (to - from) * gauss_rule(n).points[q])[0];
+      sum += gauss_rule(n).weight(q) * field(law, from + (to - from) * gauss_rule(n).point(q)[0])[0];
     return sum * (to - from);
   };
   const double fine = gauss(8), middle = (from + to) / 2;

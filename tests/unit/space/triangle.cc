@@ -2,7 +2,7 @@
 
 #include <hpgoal/mesh/triangle_grid.h>
 #include <hpgoal/space/integration.h>
-#include <hpgoal/space/triangle_shapes.h>
+#include <hpgoal/space/kernels/triangle_shapes.h>
 #include <unit/mesh/triangle_domains.h>
 
 #include <Eigen/Cholesky>
@@ -21,8 +21,8 @@ Axes lattice(int n)
 
 TEST(TriangleElement, TracesAreTheModesOfTheLineAndOthersVanish)
 {
-  const Element &element = Element::get(Shape::triangle, degree);
-  const Matrix   line    = modes_1d(degree, gauss_rule(9).points, false);
+  const ElementModes &element = ElementModes::get(Shape::triangle, degree);
+  const Matrix        line    = modes_1d(degree, coordinates(gauss_rule(9)), false);
   ASSERT_EQ(element.n_modes(), 120);
   for (int face = 0; face < 3; ++face)
     {
@@ -38,11 +38,11 @@ TEST(TriangleElement, TracesAreTheModesOfTheLineAndOthersVanish)
 
 TEST(TriangleElement, DerivativesMatchDifferences)
 {
-  const Element &element = Element::get(Shape::triangle, degree);
-  const Column   r = Column::LinSpaced(5, 0.1, 0.8), s = Column::LinSpaced(5, 0.9, 0.05);
-  const Matrix   table = triangle_modes(element, r, s, true);
-  const double   h     = 1e-6;
-  const auto     at    = [&](double dr, double ds) { return triangle_modes(element, r + dr, s + ds, false); };
+  const ElementModes &element = ElementModes::get(Shape::triangle, degree);
+  const Column        r = Column::LinSpaced(5, 0.1, 0.8), s = Column::LinSpaced(5, 0.9, 0.05);
+  const Matrix        table = triangle_modes(element, r, s, true);
+  const double        h     = 1e-6;
+  const auto          at    = [&](double dr, double ds) { return triangle_modes(element, r + dr, s + ds, false); };
   EXPECT_LT((table.middleRows(5, 5) - (at(h, 0) - at(-h, 0)) / (2 * h)).norm(), 1e-7);
   EXPECT_LT((table.bottomRows(5) - (at(0, h) - at(0, -h)) / (2 * h)).norm(), 1e-7);
 }
@@ -52,7 +52,7 @@ TEST(TriangleElement, HoldsAPolynomialOfItsDegreeAndIsWellConditioned)
   TriangleMesh mesh{std::make_shared<std::vector<Curve>>(), 3, {{{0, 0}}, {{1, 0}}, {{0.4, 0.9}}}, {{{0, 1, 2}}}};
   const auto   grid   = triangle_grid(mesh, {1}, Communicator(MPI_COMM_SELF));
   const Points points = cell_points(*grid, 0, lattice(degree + 1));
-  const Basis  basis(points, Element::get(Shape::triangle, degree));
+  const Basis  basis(points, ElementModes::get(Shape::triangle, degree));
 
   Columns factors = Columns::Zero(points.size(), 9), jet(points.size(), 3);
   factors.col(0) = factors.col(4) = factors.col(8) = 1;
@@ -69,7 +69,7 @@ TEST(TriangleElement, HoldsAPolynomialOfItsDegreeAndIsWellConditioned)
 
   // Next to the apex, where point goals are evaluated in its place.
   const Points apex = cell_points(*grid, 0, {Axis{nullptr, 0.3}, Axis{nullptr, 1 - 1e-13}, Axis{}});
-  EXPECT_NEAR(Basis(apex, Element::get(Shape::triangle, degree)).evaluate(coefficients.data())(0, 1),
+  EXPECT_NEAR(Basis(apex, ElementModes::get(Shape::triangle, degree)).evaluate(coefficients.data())(0, 1),
               degree * std::pow(0.4 - 0.63, degree - 1), 1e-10);
 }
 
@@ -91,8 +91,8 @@ TEST(ParallelTriangleGrid, FacesMatchAndEncloseTheCurvedDomain)
           flux += ((points.x * points.normal).rowwise().sum() * points.weights).sum();
           inner_arc += face.label == 1 ? points.weights.sum() : 0;
         }
-  EXPECT_NEAR(communicator.sum(flux), 1.5 * std::numbers::pi, 1e-10);
-  EXPECT_NEAR(communicator.sum(inner_arc), std::numbers::pi / 2, 1e-12);
+  EXPECT_NEAR(mpi::sum(flux, communicator), 1.5 * std::numbers::pi, 1e-10);
+  EXPECT_NEAR(mpi::sum(inner_arc, communicator), std::numbers::pi / 2, 1e-12);
 }
 } // namespace
 } // namespace hpgoal::test

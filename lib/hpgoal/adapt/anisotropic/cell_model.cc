@@ -1,5 +1,5 @@
 #include <hpgoal/adapt/anisotropic/cell_model.h>
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 
 #include <numbers>
 
@@ -15,7 +15,8 @@ class Interpolation
 {
 public:
   /// Errors below `noise` say nothing about the function.
-  Interpolation(const Element &element, const double *coefficients, int cell_degree, double noise) : degree(cell_degree)
+  Interpolation(const ElementModes &element, const double *coefficients, int cell_degree, double noise)
+      : degree(cell_degree)
   {
     for (int option = 0; option < 3; ++option)
       {
@@ -87,7 +88,7 @@ Metric stretched_shape(const std::array<Point<2>, 3> &x, const Stretch &stretch)
 
 double noise_of(const Vector &function, const Communicator &communicator)
 {
-  const double largest = communicator.max(function.size() > 0 ? function.cwiseAbs().maxCoeff() : 0);
+  const double largest = mpi::max(function.size() > 0 ? function.cwiseAbs().maxCoeff() : 0, communicator);
   return largest > 0 ? 1e-13 * largest : 1;
 }
 
@@ -102,7 +103,7 @@ double coarsely_rounded(double value)
   return value > 0 ? std::exp(rounded(std::log(value))) : 0;
 }
 
-std::vector<CellModel> model_cells(const TriangleMesh &mesh, const Layout &layout, const Layout &enriched,
+std::vector<CellModel> model_cells(const TriangleMesh &mesh, const BlockLayout &layout, const BlockLayout &enriched,
                                    const Vector &u, const std::vector<GoalWeights> &goals, const Vector &unseen)
 {
   const Communicator &communicator = layout.communicator();
@@ -131,7 +132,7 @@ std::vector<CellModel> model_cells(const TriangleMesh &mesh, const Layout &layou
       double sum = 0;
       for (int cell = 0; cell < n_cells; ++cell)
         sum += to_gradient(cell, 1, {}) * primal[cell](1, {}) * adjoints.back()[cell](1, {});
-      scales.push_back((communicator.sum(goal.indicators.sum()) + 1e-100) / communicator.sum(sum));
+      scales.push_back((mpi::sum(goal.indicators.sum(), communicator) + 1e-100) / mpi::sum(sum, communicator));
     }
 
   std::vector<CellModel> models(n_cells);
@@ -169,6 +170,6 @@ std::vector<CellModel> model_cells(const TriangleMesh &mesh, const Layout &layou
       model.product       = coarsely_rounded(present);
       model.indicator     = coarsely_rounded(model.indicator);
     }
-  return communicator.all_gather(models);
+  return concatenate(models, communicator);
 }
 } // namespace hpgoal

@@ -4,8 +4,8 @@
 
 #include <hpgoal/adapt/anisotropic/leading_terms.h>
 #include <hpgoal/mesh/remesh/metric.h>
-#include <hpgoal/mesh/triangle_mesh.h>
-#include <hpgoal/space/layout.h>
+#include <hpgoal/mesh/remesh/triangle_mesh.h>
+#include <hpgoal/space/block_layout.h>
 
 namespace hpgoal
 {
@@ -47,7 +47,7 @@ struct GoalWeights
 
 /// Collective. The models of all triangles. `u` and the adjoints belong to `enriched`, whose degrees exceed those of
 /// `layout`. Where they do so by only one, the next order of derivatives is extrapolated from their decay.
-std::vector<CellModel> model_cells(const TriangleMesh &mesh, const Layout &layout, const Layout &enriched,
+std::vector<CellModel> model_cells(const TriangleMesh &mesh, const BlockLayout &layout, const BlockLayout &enriched,
                                    const Vector &u, const std::vector<GoalWeights> &goals, const Vector &unseen);
 
 /// A positive number rounded to a few percent.

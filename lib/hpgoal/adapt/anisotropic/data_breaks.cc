@@ -1,5 +1,5 @@
 #include <hpgoal/adapt/anisotropic/data_breaks.h>
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 
 namespace hpgoal
 {

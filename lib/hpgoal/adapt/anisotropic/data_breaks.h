@@ -2,7 +2,7 @@
 /// Internal. Finds where the functions of a problem jump or have a kink.
 #pragma once
 
-#include <hpgoal/mesh/triangle_outline.h>
+#include <hpgoal/mesh/remesh/triangle_outline.h>
 
 namespace hpgoal
 {

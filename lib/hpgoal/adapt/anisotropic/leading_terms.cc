@@ -1,5 +1,5 @@
 #include <hpgoal/adapt/anisotropic/leading_terms.h>
-#include <hpgoal/space/triangle_shapes.h>
+#include <hpgoal/space/kernels/triangle_shapes.h>
 
 #include <Eigen/Cholesky>
 
@@ -18,16 +18,16 @@ struct Extraction
   Vector weights;
 };
 
-std::vector<Extraction> extractions_of(const Element &element)
+std::vector<Extraction> extractions_of(const ElementModes &element)
 {
   const Rule &rule = gauss_rule(element.degree() + 1);
-  const Index n    = static_cast<Index>(rule.points.size());
+  const Index n    = static_cast<Index>(rule.size());
   Column      r(n * n), s(n * n), weight(n * n);
   for (Index q = 0; q < n * n; ++q)
     {
-      r[q]      = rule.points[q % n];
-      s[q]      = rule.points[q / n];
-      weight[q] = std::sqrt(2 * (1 - s[q]) * rule.weights[q % n] * rule.weights[q / n]);
+      r[q]      = rule.point(q % n)[0];
+      s[q]      = rule.point(q / n)[0];
+      weight[q] = std::sqrt(2 * (1 - s[q]) * rule.weight(q % n) * rule.weight(q / n));
     }
   const Matrix modes = weight.matrix().asDiagonal() * triangle_modes(element, r, s, false);
 
@@ -88,7 +88,7 @@ Complex times(Complex a, Complex b)
 }
 } // namespace
 
-LeadingTerms::LeadingTerms(const Element &element, const double *coefficients, int order)
+LeadingTerms::LeadingTerms(const ElementModes &element, const double *coefficients, int order)
 {
   assert(order >= 2 && order <= element.degree() && order < most_terms);
   static std::map<int, std::vector<Extraction>> cache;

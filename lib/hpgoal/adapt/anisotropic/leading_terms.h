@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/base/dense.h>
-#include <hpgoal/space/element.h>
+#include <hpgoal/space/element_modes.h>
 
 #include <complex>
 
@@ -27,7 +27,7 @@ class LeadingTerms
 {
 public:
   /// `order` is at least 2 and at most the degree of the element.
-  LeadingTerms(const Element &element, const double *coefficients, int order);
+  LeadingTerms(const ElementModes &element, const double *coefficients, int order);
 
   /// The root mean square of what degree k - 1 misses of these terms, on the stretched cell. It is a mean over the
   /// rotations of the equilateral triangle, among which the remesher does not choose.

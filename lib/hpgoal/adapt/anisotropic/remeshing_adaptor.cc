@@ -2,8 +2,8 @@
 #include <hpgoal/adapt/anisotropic/remeshing_adaptor.h>
 #include <hpgoal/adapt/anisotropic/transfer.h>
 #include <hpgoal/adapt/cell_cost.h>
+#include <hpgoal/mesh/remesh/triangle_locator.h>
 #include <hpgoal/mesh/triangle_grid.h>
-#include <hpgoal/mesh/triangle_locator.h>
 
 #include <fmt/format.h>
 
@@ -35,40 +35,40 @@ Space<2> RemeshingAdaptor::first_space()
   return space_with(std::vector<int>(mesh.triangles.size(), settings.degree));
 }
 
-PlanLimits RemeshingAdaptor::limits_for(const Guide<2> &guide, double error, double dofs) const
+PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, double error, double dofs) const
 {
   PlanLimits limits{.lowest_degree = settings.degree, .highest_degree = settings.degree};
   if (settings.adapts_degree())
     limits = {.lowest_degree = std::min(settings.degree, 2), .highest_degree = max_degree};
   // A new mesh gains about a third of what the model promises.
-  limits.reduction = coarsely_rounded(0.3 * std::max(guide.reduction, guide.remaining));
+  limits.reduction = coarsely_rounded(0.3 * std::max(request.reduction, request.remaining));
 
   // Only more unknowns are sure to help. A first mesh that is finer than needed may shrink for as long as that gains.
   const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < 0.5 * last_error);
-  limits.fewest_dofs    = (may_shrink && !guide.is_exact ? 0.3 : 1.3) * dofs;
+  limits.fewest_dofs    = (may_shrink && !request.is_exact ? 0.3 : 1.3) * dofs;
   // It takes some levels to find the right stretch, and they should be cheap ones.
   limits.most_dofs    = std::max(2 * dofs, 1000.);
-  limits.allowed_dofs = std::max(static_cast<double>(guide.max_dofs), 1.15 * dofs);
+  limits.allowed_dofs = std::max(static_cast<double>(request.max_dofs), 1.15 * dofs);
   return limits;
 }
 
-Start<2> RemeshingAdaptor::adapt(const Guide<2> &guide)
+Start<2> RemeshingAdaptor::adapt(const RefinementRequest<2> &request)
 {
-  const Layout            &layout = *guide.space.layout;
+  const BlockLayout       &layout = *request.space.layout;
   std::vector<GoalWeights> goals;
   Vector                   unseen = Vector::Zero(layout.n_owned_cells());
   double                   error  = 0;
-  for (const Guide<2>::Goal &goal : guide.goals)
+  for (const RefinementRequest<2>::Goal &goal : request.goals)
     {
-      goals.push_back({&goal.z, (guide.is_exact ? 0 : goal.weight) * goal.errors.indicators()});
+      goals.push_back({&goal.z, (request.is_exact ? 0 : goal.weight) * goal.errors.indicators()});
       unseen += goal.errors.unseen;
     }
-  const std::vector<CellModel> models = model_cells(mesh, layout, *guide.enriched.layout, guide.u, goals, unseen);
+  const std::vector<CellModel> models = model_cells(mesh, layout, *request.enriched.layout, request.u, goals, unseen);
   for (const CellModel &model : models)
     error += model.indicator;
 
   const auto       dofs   = static_cast<double>(layout.dofs().n_global());
-  const PlanLimits limits = limits_for(guide, error, dofs);
+  const PlanLimits limits = limits_for(request, error, dofs);
   last_error              = error;
   fewest_dofs             = fewest_dofs > 0 ? std::min(fewest_dofs, dofs) : dofs;
 
@@ -78,13 +78,13 @@ Start<2> RemeshingAdaptor::adapt(const Guide<2> &guide)
     if (communicator.is_root())
       plan = plan_next_mesh(mesh, models, limits);
   });
-  communicator.broadcast(plan.mesh.vertices);
-  communicator.broadcast(plan.mesh.triangles);
-  communicator.broadcast(plan.degrees);
+  broadcast(plan.mesh.vertices, communicator);
+  broadcast(plan.mesh.triangles, communicator);
+  broadcast(plan.degrees, communicator);
 
   const TriangleMesh old_mesh = std::exchange(mesh, std::move(plan.mesh));
   const Space<2>     space    = space_with(plan.degrees);
-  return {space, transfer(old_mesh, *guide.enriched.layout, guide.u, space)};
+  return {space, transfer(old_mesh, *request.enriched.layout, request.u, space)};
 }
 
 // The curves are not saved: they follow from the problem.
@@ -116,34 +116,34 @@ Space<2> RemeshingAdaptor::restore(const SavedMesh &saved, const std::vector<int
   while (position < saved.shared.size())
     mesh.triangles.push_back(
         {{integer(), integer(), integer()}, {integer(), integer(), integer()}, static_cast<unsigned>(number())});
-  return space_with(communicator.all_gather(degrees));
+  return space_with(concatenate(degrees, communicator));
 }
 
-std::optional<Obstacle> RemeshingAdaptor::obstacle(const Guide<2> &guide) const
+std::optional<RefinementLimit> RemeshingAdaptor::refinement_limit(const RefinementRequest<2> &request) const
 {
-  std::vector<double> errors(guide.goals.size());
+  std::vector<double> errors(request.goals.size());
   std::vector<double> worst{-1, 0, 0};
   for (std::size_t g = 0; g < errors.size(); ++g)
     {
-      const Vector indicators = guide.goals[g].errors.indicators();
+      const Vector indicators = request.goals[g].errors.indicators();
       for (int cell = 0; cell < indicators.size(); ++cell)
         {
-          const TriangleMesh::Triangle &triangle = mesh.triangles[guide.space.grid->halo.first_owned() + cell];
+          const TriangleMesh::Triangle &triangle = mesh.triangles[request.space.grid->halo.first_owned() + cell];
           const Point<2>                centre   = mesh.centre(triangle);
           if (std::sqrt(mesh.area(triangle)) > 3 * smallest_size(centre))
             continue;
-          errors[g] += std::abs(guide.goals[g].errors.eta[cell]) + guide.goals[g].errors.tail[cell];
+          errors[g] += std::abs(request.goals[g].errors.eta[cell]) + request.goals[g].errors.tail[cell];
           worst = std::max(worst, {indicators[cell], centre[0], centre[1]});
         }
     }
-  communicator.sum_each(errors);
-  const std::vector<double> all = communicator.all_gather(worst);
+  sum_in_place(errors, communicator);
+  const std::vector<double> all = concatenate(worst, communicator);
   for (auto entry = all.begin(); entry != all.end(); entry += 3)
     worst = std::max(worst, {entry, entry + 3});
   if (worst[0] < 0)
     return std::nullopt;
-  return Obstacle{errors,
-                  fmt::format("the cell at ({:.6g}, {:.6g}) is as small as the rounding of its coordinates allows",
-                              worst[1], worst[2])};
+  return RefinementLimit{
+      errors, fmt::format("the cell at ({:.6g}, {:.6g}) is as small as the rounding of its coordinates allows",
+                          worst[1], worst[2])};
 }
 } // namespace hpgoal

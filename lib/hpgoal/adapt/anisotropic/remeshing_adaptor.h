@@ -14,14 +14,14 @@ public:
   RemeshingAdaptor(const CoarseMesh<2> &coarse, const Problem &problem, const AdaptationSettings &adaptation,
                    const Communicator &ranks);
 
-  Space<2>                first_space() override;
-  Start<2>                adapt(const Guide<2> &guide) override;
-  SavedMesh               save() const override;
-  Space<2>                restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
-  std::optional<Obstacle> obstacle(const Guide<2> &guide) const override;
+  Space<2>                       first_space() override;
+  Start<2>                       adapt(const RefinementRequest<2> &request) override;
+  SavedMesh                      save() const override;
+  Space<2>                       restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
+  std::optional<RefinementLimit> refinement_limit(const RefinementRequest<2> &request) const override;
 
 private:
-  PlanLimits limits_for(const Guide<2> &guide, double error, double dofs) const;
+  PlanLimits limits_for(const RefinementRequest<2> &request, double error, double dofs) const;
   Space<2>   space_with(const std::vector<int> &degrees) const;
 
   AdaptationSettings settings;

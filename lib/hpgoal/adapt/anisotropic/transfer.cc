@@ -1,6 +1,6 @@
 #include <hpgoal/adapt/anisotropic/transfer.h>
-#include <hpgoal/mesh/triangle_locator.h>
-#include <hpgoal/space/triangle_shapes.h>
+#include <hpgoal/mesh/remesh/triangle_locator.h>
+#include <hpgoal/space/kernels/triangle_shapes.h>
 
 #include <Eigen/Cholesky>
 
@@ -16,18 +16,18 @@ const Rule &rule_for(int degree)
 }
 
 /// From values at the lattice of the rule to the coefficients of the L2 projection on the reference triangle.
-const Matrix &projection(const Element &element)
+const Matrix &projection(const ElementModes &element)
 {
   static std::map<int, Matrix> cache;
   Matrix                      &result = cache[element.degree()];
   if (result.size() == 0)
     {
       const Rule   &rule    = rule_for(element.degree());
-      const Index   n       = static_cast<Index>(rule.points.size());
+      const Index   n       = static_cast<Index>(rule.size());
       const Shapes &shapes  = Shapes::cached(element, {Axis{&rule}, Axis{&rule}, Axis{&rule}});
       Columns       factors = Columns::Zero(n * n, 9);
       for (Index q = 0; q < n * n; ++q)
-        factors(q, 0) = rule.weights[q % n] * rule.weights[q / n] * (1 - rule.points[q / n]);
+        factors(q, 0) = rule.weight(q % n) * rule.weight(q / n) * (1 - rule.point(q / n)[0]);
       Matrix mass = Matrix::Zero(element.n_modes(), element.n_modes());
       shapes.add_matrix(factors, mass);
       result = mass.llt().solve(Matrix(shapes.combine(factors.leftCols(3)).transpose()));
@@ -51,7 +51,7 @@ Point<2> collapsed(std::array<double, 3> weights)
   return {base > 0 ? weights[1] / base : 0, weights[2] / (base + weights[2])};
 }
 
-Vector values_in(const CellMap<2> &map, const Element &element, const double *coefficients,
+Vector values_in(const CellMap<2> &map, const ElementModes &element, const double *coefficients,
                  const std::vector<Sample> &samples)
 {
   Column r(samples.size()), s(samples.size());
@@ -66,9 +66,9 @@ Vector values_in(const CellMap<2> &map, const Element &element, const double *co
 }
 } // namespace
 
-Vector transfer(const TriangleMesh &mesh, const Layout &from, const Vector &u, const Space<2> &to)
+Vector transfer(const TriangleMesh &mesh, const BlockLayout &from, const Vector &u, const Space<2> &to)
 {
-  const Layout                    &layout = *to.layout;
+  const BlockLayout               &layout = *to.layout;
   const TriangleLocator            locator(mesh);
   std::vector<std::vector<Sample>> samples(mesh.triangles.size());
   Index                            count = 0;
@@ -76,7 +76,7 @@ Vector transfer(const TriangleMesh &mesh, const Layout &from, const Vector &u, c
   Columns                          x, jacobian;
   for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
     {
-      const std::vector<double> &points = rule_for(layout.degree(cell)).points;
+      const std::vector<double> points = coordinates(rule_for(layout.degree(cell)));
       to.grid->cells[cell].evaluate({points, points}, x, jacobian);
       for (Index q = 0; q < x.rows(); ++q)
         {
@@ -86,13 +86,13 @@ Vector transfer(const TriangleMesh &mesh, const Layout &from, const Vector &u, c
         }
     }
 
-  const std::vector<int>    degrees      = from.communicator().all_gather(from.owned_degrees());
-  const std::vector<double> coefficients = from.communicator().all_gather(std::vector<double>(u.begin(), u.end()));
+  const std::vector<int>    degrees      = concatenate(from.owned_degrees(), from.communicator());
+  const std::vector<double> coefficients = concatenate(std::vector<double>(u.begin(), u.end()), from.communicator());
   Vector                    values(count);
   std::size_t               offset = 0;
   for (int t = 0; t < mesh.n_triangles(); ++t)
     {
-      const Element &element = Element::get(Shape::triangle, degrees[t]);
+      const ElementModes &element = ElementModes::get(Shape::triangle, degrees[t]);
       if (!samples[t].empty())
         {
           const Vector here = values_in(mesh.map(mesh.triangles[t]), element, &coefficients[offset], samples[t]);

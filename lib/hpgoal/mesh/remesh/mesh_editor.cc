@@ -1,4 +1,4 @@
-#include <hpgoal/mesh/point.h>
+#include <hpgoal/geometry/point.h>
 #include <hpgoal/mesh/remesh/mesh_editor.h>
 
 namespace hpgoal

@@ -2,7 +2,7 @@
 /// Internal. The size, stretch and direction that cells should have at a point.
 #pragma once
 
-#include <hpgoal/mesh/cell_map.h>
+#include <hpgoal/geometry/cell_map.h>
 
 #include <cmath>
 

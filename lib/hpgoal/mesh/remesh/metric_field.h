@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/mesh/remesh/metric.h>
-#include <hpgoal/mesh/triangle_locator.h>
+#include <hpgoal/mesh/remesh/triangle_locator.h>
 
 namespace hpgoal
 {

@@ -1,5 +1,5 @@
 #include <hpgoal/mesh/remesh/mesh_editor.h>
-#include <hpgoal/mesh/triangle_locator.h>
+#include <hpgoal/mesh/remesh/triangle_locator.h>
 
 #include <utility>
 

@@ -1,0 +1,107 @@
+#include <hpgoal/geometry/assembly/arrange.h>
+#include <hpgoal/geometry/assembly/box.h>
+#include <hpgoal/geometry/assembly/raw_mesh.h>
+#include <hpgoal/geometry/point.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal::reading
+{
+namespace
+{
+/// A film or a wire gets stretched cells, since square ones would spend the whole budget on the first mesh.
+constexpr double max_box_cells = 4096;
+
+template <int dim>
+std::array<unsigned, dim> count_cells(const Point<dim> &lengths)
+{
+  for (double size = std::ranges::min(lengths) / 4;; size *= 1.02)
+    {
+      Point<dim> counts;
+      double     total = 1;
+      for (int d = 0; d < dim; ++d)
+        {
+          // The offset keeps round-off from deciding a tie, as for sides in the ratio 5 : 4.
+          counts[d] = std::max(4., 2 * std::round(lengths[d] / size / 2 + 1e-6));
+          total *= counts[d];
+        }
+      if (total <= max_box_cells)
+        {
+          std::array<unsigned, dim> result;
+          std::ranges::copy(counts, result.begin());
+          return result;
+        }
+    }
+}
+
+template <int dim>
+CoarseMesh<dim> make(const MeshSource &source)
+{
+  Point<dim> lower, upper;
+  for (int d = 0; d < dim; ++d)
+    {
+      lower[d] = std::min(source.box_lower[d], source.box_upper[d]);
+      upper[d] = std::max(source.box_upper[d], source.box_lower[d]);
+      if (!(std::abs(source.box_lower[d]) <= max_length && std::abs(source.box_upper[d]) <= max_length))
+        throw InputError(source.location,
+                         fmt::format("The corners of the Box must be numbers of size below {}.", max_length));
+      if (upper[d] - lower[d] < std::max(min_length, 1e-11 * std::abs(upper[d])))
+        throw InputError(source.location, fmt::format("The Box has no extent in {}: it runs from {} to {}. Give two "
+                                                      "opposite corners, as in 0, 0 : 2, 1.",
+                                                      "xyz"[d], lower[d], upper[d]));
+    }
+  const std::array<unsigned, dim> counts = count_cells<dim>(upper - lower);
+
+  CoarseMesh<dim> mesh;
+  mesh.name                     = "the box";
+  constexpr const char *sides[] = {"left", "right", "bottom", "top", "back", "front"};
+  for (unsigned face = 0; face < 2 * dim; ++face)
+    {
+      mesh.boundaries.groups.push_back({static_cast<int>(face) + 1, sides[face]});
+      mesh.boundaries.members.push_back({face});
+    }
+
+  std::array<unsigned, dim + 1> strides{1};
+  for (int d = 0; d < dim; ++d)
+    strides[d + 1] = strides[d] * (counts[d] + 1);
+  for (unsigned v = 0; v < strides[dim]; ++v)
+    {
+      typename CoarseMesh<dim>::Cell cell;
+      Point<dim>                     x;
+      bool                           starts_cell = true;
+      for (int d = 0; d < dim; ++d)
+        {
+          const unsigned i = v / strides[d] % (counts[d] + 1), n = counts[d];
+          // Extended precision puts a vertex on the double nearest to its place, such as 0 or 0.3.
+          x[d] = i == 0 ? lower[d]
+                 : i == n
+                     ? upper[d]
+                     : static_cast<double>(
+                           (static_cast<long double>(lower[d]) * (n - i) + static_cast<long double>(upper[d]) * i) / n);
+          starts_cell &= i < n;
+          cell.face_labels[2 * d]     = i == 0 ? 2 * d + 1 : 0;
+          cell.face_labels[2 * d + 1] = i + 1 == n ? 2 * d + 2 : 0;
+          for (int k = 0; k < 1 << dim; ++k)
+            cell.vertices[k] += (i + (k >> d & 1)) * strides[d];
+        }
+      mesh.vertices.push_back(x);
+      if (starts_cell)
+        mesh.cells.push_back(cell);
+    }
+  for (typename CoarseMesh<dim>::Cell &cell : mesh.cells)
+    for (const unsigned vertex : cell.vertices)
+      cell.map.nodes.push_back(mesh.vertices[vertex]);
+  sort_cells(mesh);
+  return mesh;
+}
+} // namespace
+
+AnyCoarseMesh make_box(const MeshSource &source)
+{
+  const std::size_t dim = source.box_lower.size();
+  if (dim != source.box_upper.size() || dim < 2 || dim > 3)
+    throw InputError(source.location, "The mesh needs a File, or a Box with two corners of two or three coordinates "
+                                      "each, as in 0, 0 : 2, 1.");
+  return dim == 2 ? AnyCoarseMesh(make<2>(source)) : AnyCoarseMesh(make<3>(source));
+}
+} // namespace hpgoal::reading

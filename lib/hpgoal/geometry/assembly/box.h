@@ -1,0 +1,12 @@
+/// \file
+/// Internal. The mesh of a rectangle or a cuboid.
+#pragma once
+
+#include <hpgoal/geometry/coarse_mesh.h>
+
+namespace hpgoal::reading
+{
+/// Near-square cells, an even number and at least 4 each way. The sides are the boundaries 1 to 6: left, right,
+/// bottom, top, back and front.
+AnyCoarseMesh make_box(const MeshSource &source);
+} // namespace hpgoal::reading

@@ -1,0 +1,188 @@
+#include <hpgoal/geometry/assembly/arrange.h>
+#include <hpgoal/geometry/assembly/conformity.h>
+#include <hpgoal/geometry/assembly/split.h>
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+namespace hpgoal::reading
+{
+namespace
+{
+/// In reference coordinates. Many programs write only six digits.
+constexpr double touching = 1e-5;
+
+/// A k-d tree: the middle entry of each range divides it along the next direction.
+template <int dim>
+class PointTree
+{
+public:
+  explicit PointTree(const std::vector<Point<dim>> &all_points) : points(all_points), order(all_points.size())
+  {
+    std::iota(order.begin(), order.end(), 0U);
+    build(order, 0);
+  }
+
+  std::vector<unsigned> within(const Bounds<dim> &box) const
+  {
+    std::vector<unsigned> found;
+    search(order, 0, box, found);
+    return found;
+  }
+
+private:
+  void build(std::span<unsigned> range, int d)
+  {
+    if (range.size() < 2)
+      return;
+    const std::size_t middle = range.size() / 2;
+    std::ranges::nth_element(range, range.begin() + middle, {}, [&](unsigned k) { return points[k][d]; });
+    build(range.first(middle), (d + 1) % dim);
+    build(range.subspan(middle + 1), (d + 1) % dim);
+  }
+
+  void search(std::span<const unsigned> range, int d, const Bounds<dim> &box, std::vector<unsigned> &found) const
+  {
+    if (range.empty())
+      return;
+    const std::size_t middle = range.size() / 2;
+    const Point<dim> &x      = points[range[middle]];
+    if (box.contains(x))
+      found.push_back(range[middle]);
+    if (box.lower[d] <= x[d])
+      search(range.first(middle), (d + 1) % dim, box, found);
+    if (x[d] <= box.upper[d])
+      search(range.subspan(middle + 1), (d + 1) % dim, box, found);
+  }
+
+  const std::vector<Point<dim>> &points;
+  std::vector<unsigned>          order;
+};
+
+/// Calls `visit(point, cell, reference)` for each point that lies in or on a cell other than its owner.
+template <int dim, typename Visit>
+void locate(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points, const std::vector<unsigned> &owners,
+            const Visit &visit)
+{
+  const PointTree<dim> tree(points);
+  for (unsigned c = 0; c < mesh.cells.size(); ++c)
+    {
+      const CellMap<dim> &map = mesh.cells[c].map;
+      Bounds<dim>         box;
+      for (const Point<dim> &node : map.nodes)
+        box.add(node);
+      const Point<dim> margin = (map.degree == 1 ? 4 * touching : 0.1) * (box.upper - box.lower);
+      box.lower               = box.lower - margin;
+      box.upper               = box.upper + margin;
+      for (const unsigned k : tree.within(box))
+        if (owners[k] != c)
+          if (const std::optional<Point<dim>> reference = map.invert(points[k]);
+              reference && std::ranges::all_of(*reference, [](double t) { return std::abs(t - 0.5) < 0.5 + touching; }))
+            visit(k, c, *reference);
+    }
+}
+
+template <int dim>
+Point<dim> face_centre(int face)
+{
+  Point<dim> reference;
+  reference.fill(0.5);
+  reference[face / 2] = face % 2;
+  return reference;
+}
+
+/// Which way round a face runs when seen from outside its cell. Neighbours must disagree.
+template <int dim>
+bool sense_of(const std::array<unsigned, (1 << dim)> &vertices, int face)
+{
+  if constexpr (dim == 2)
+    {
+      constexpr int ends[4][2] = {{2, 0}, {1, 3}, {0, 1}, {3, 2}};
+      return vertices[ends[face][0]] < vertices[ends[face][1]];
+    }
+  else
+    {
+      constexpr int cycles[6][4] = {{0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}};
+      const auto    at           = [&](int k) { return vertices[cycles[face][k % 4]]; };
+      int           lowest       = 0;
+      for (int k = 1; k < 4; ++k)
+        if (at(k) < at(lowest))
+          lowest = k;
+      return at(lowest + 1) < at(lowest + 3);
+    }
+}
+
+[[noreturn]] void refuse(const std::string &file, std::span<const double> x, const std::string &complaint)
+{
+  throw InputError({file}, fmt::format("The mesh is not conforming near ({:.6g}): {}", fmt::join(x, ", "), complaint));
+}
+} // namespace
+
+template <int dim>
+void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
+{
+  const std::string remedy = "Join the parts (in Gmsh with Coherence or BooleanFragments) and mesh again.";
+  struct Use
+  {
+    unsigned cell;
+    int      face;
+    bool     is_shared;
+  };
+  std::unordered_map<Key, Use, KeyHash> faces;
+  faces.reserve((dim + 1) * mesh.cells.size());
+  SignedClasses bodies(mesh.cells.size());
+  const auto    key    = [&](unsigned c, int f) { return key_of(mesh.cells[c].vertices.data(), face_corners(dim, f)); };
+  const auto    centre = [&](unsigned c, int f) { return mesh.cells[c].map(face_centre<dim>(f)); };
+
+  for (unsigned c = 0; c < mesh.cells.size(); ++c)
+    for (int f = 0; f < 2 * dim; ++f)
+      if (const auto [entry, is_new] = faces.try_emplace(key(c, f), Use{c, f, false}); !is_new)
+        {
+          Use        &first = entry->second;
+          const auto &cell = mesh.cells[c], &other = mesh.cells[first.cell];
+          if (first.is_shared || sense_of<dim>(cell.vertices, f) == sense_of<dim>(other.vertices, first.face))
+            refuse(file, centre(c, f),
+                   "cells that share a face overlap. Remove the doubled or folded ones, or mesh again.");
+          if (cell.map.degree + other.map.degree > 2 &&
+              norm(centre(c, f) - centre(first.cell, first.face)) > touching * norm(centre(c, f) - centre(c, f ^ 1)))
+            refuse(file, centre(c, f), "two cells bend their common face differently. Give all elements one order.");
+          first.is_shared = true;
+          bodies.join(c, first.cell);
+        }
+
+  std::vector<Point<dim>> rim;
+  std::vector<unsigned>   owners;
+  for (unsigned c = 0; c < mesh.cells.size(); ++c)
+    for (int f = 0; f < 2 * dim; ++f)
+      if (!faces.at(key(c, f)).is_shared)
+        {
+          rim.push_back(centre(c, f));
+          owners.push_back(c);
+        }
+  locate<dim>(mesh, rim, owners, [&](unsigned k, unsigned c, const Point<dim> &reference) {
+    if (std::ranges::all_of(reference, [](double t) { return std::abs(t - 0.5) < 0.5 - touching; }))
+      refuse(file, rim[k], "cells overlap. " + remedy);
+    if (bodies.find(c).first != bodies.find(owners[k]).first)
+      refuse(file, rim[k], "two parts touch without sharing their nodes. " + remedy);
+    for (int f = 0; f < 2 * dim; ++f)
+      if (norm(reference - face_centre<dim>(f)) < 1e-3 && !faces.at(key(c, f)).is_shared)
+        return;
+    refuse(file, rim[k], "cells touch without sharing a whole face, as at a hanging node. " + remedy);
+  });
+}
+
+template <int dim>
+std::vector<unsigned> points_in_mesh(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points)
+{
+  std::vector<unsigned> found;
+  locate<dim>(mesh, points, std::vector<unsigned>(points.size(), no_node),
+              [&](unsigned k, unsigned, const Point<dim> &) { found.push_back(k); });
+  return found;
+}
+
+template void                  check_conformity(const CoarseMesh<2> &, const std::string &);
+template void                  check_conformity(const CoarseMesh<3> &, const std::string &);
+template std::vector<unsigned> points_in_mesh<2>(const CoarseMesh<2> &, const std::vector<Point<2>> &);
+template std::vector<unsigned> points_in_mesh<3>(const CoarseMesh<3> &, const std::vector<Point<3>> &);
+} // namespace hpgoal::reading

@@ -1,0 +1,64 @@
+#include <hpgoal/geometry/abaqus/inp.h>
+#include <hpgoal/geometry/assembly/assemble.h>
+#include <hpgoal/geometry/assembly/box.h>
+#include <hpgoal/geometry/assembly/recut.h>
+#include <hpgoal/geometry/coarse_mesh.h>
+#include <hpgoal/geometry/gmsh/element_shapes.h>
+#include <hpgoal/geometry/gmsh/geo.h>
+#include <hpgoal/geometry/gmsh/gmsh_model.h>
+#include <hpgoal/geometry/isolate.h>
+#include <hpgoal/geometry/mesh_text.h>
+#include <hpgoal/geometry/pack.h>
+#include <hpgoal/input/text.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+namespace
+{
+using namespace reading;
+
+AnyCoarseMesh from_elements(RawMesh raw)
+{
+  tidy(raw);
+  cut_concave_quadrilaterals(raw);
+  if (std::optional<AnyCoarseMesh> mesh = assemble(shape_by_nodes(raw, false)))
+    return std::move(*mesh);
+  return assemble(shape_by_nodes(std::move(raw), true)).value();
+}
+
+AnyCoarseMesh read(const MeshSource &source)
+{
+  const std::string file   = source.file.string();
+  const std::string ending = text::folded(source.file.extension().string());
+  const std::string bytes  = read_mesh_file(source.file, source.location);
+  start_gmsh();
+  if (ending == ".geo" || ending == ".geo_unrolled")
+    return mesh_geo(source.file);
+  if (ending == ".inp" || ending == ".ucd")
+    return from_elements(
+        parse_inp(decode_mesh_text(bytes, file), file, [](const std::filesystem::path &path, const Location &where) {
+          return decode_mesh_text(read_mesh_file(path, where), path.string());
+        }));
+  if (ending.starts_with(".msh") || bytes.starts_with("$MeshFormat"))
+    return from_elements(read_msh(bytes, file));
+  throw InputError(source.location, fmt::format("The format of the mesh \"{}\" is not supported. Use Gmsh's .geo or "
+                                                ".msh, or an Abaqus or UCD .inp file; Gmsh converts many others.",
+                                                file));
+}
+} // namespace
+
+AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator)
+{
+  if (source.file.empty())
+    return make_box(source);
+  std::string packed;
+  communicator.together([&] {
+    if (communicator.is_root())
+      packed = run_isolated(source.file.string(), [&] { return pack(read(source)); });
+  });
+  broadcast(packed, communicator);
+  return unpack(packed);
+}
+} // namespace hpgoal

@@ -1,0 +1,11 @@
+/// \file
+/// Internal. The first mesh of a .geo file.
+#pragma once
+
+#include <hpgoal/geometry/coarse_mesh.h>
+
+namespace hpgoal::reading
+{
+/// As coarse as the script's sizes and the quality of the cells allow. Needs a started Gmsh.
+AnyCoarseMesh mesh_geo(const std::filesystem::path &file);
+} // namespace hpgoal::reading

@@ -1,0 +1,69 @@
+/// \file
+/// Internal. The model that a .geo file describes, and the straight meshes that Gmsh makes of it.
+#pragma once
+
+#include <hpgoal/geometry/assembly/raw_mesh.h>
+
+#include <filesystem>
+
+namespace hpgoal::reading
+{
+/// A ball in which elements are to be no larger than `size`.
+struct FineSpot
+{
+  Point<3> centre{};
+  double   radius = 0;
+  double   size   = 0;
+};
+
+/// What to change about the sizes that the script asks for.
+struct Sizes
+{
+  /// Multiplies all lengths, except those of the spots. Only a factor below 1 applies to transfinite curves.
+  double factor = 1;
+  /// Multiplies the numbers of elements on curved edges and surfaces.
+  int                   curve_factor = 1;
+  std::vector<FineSpot> spots;
+  /// Whether to add nodes at the knots of splines in 2D, so that each edge is smooth.
+  bool follows_knots = false;
+};
+
+/// Runs the script in a started Gmsh.
+class GeoModel
+{
+public:
+  explicit GeoModel(const std::filesystem::path &path);
+
+  int dim() const { return dimension; }
+
+  /// Whether the script has made a mesh that must be taken as it is.
+  bool has_own_mesh() const { return keeps_mesh; }
+
+  bool has_knots() const { return !knots.empty(); }
+
+  /// Returns Gmsh's complaint, if it has one.
+  std::string generate(const Sizes &sizes) const;
+
+  /// The tidied elements of the domain and of all curves and surfaces. If there are physical groups of the highest
+  /// dimension, they make up the domain.
+  RawMesh mesh() const;
+
+private:
+  void        run_script(const std::filesystem::path &path);
+  void        choose_entities();
+  void        find_knots();
+  void        coarsen_default_size() const;
+  void        refuse_if_too_fine() const;
+  std::string generate(const Sizes &sizes, int up_to_dim) const;
+
+  std::string                      file;
+  int                              dimension  = 0;
+  bool                             keeps_mesh = false;
+  std::vector<std::pair<int, int>> entities;
+  /// By curve.
+  std::map<int, std::vector<double>> knots;
+  /// The script's own settings.
+  double size_factor = 1, circle_nodes = 0, curve_nodes = 0, precision = 0, per_turn = 0;
+  bool   is_flexible = false;
+};
+} // namespace hpgoal::reading

@@ -1,0 +1,142 @@
+#include <hpgoal/base/errors.h>
+#include <hpgoal/geometry/isolate.h>
+
+#include <fmt/format.h>
+
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace hpgoal::reading
+{
+namespace
+{
+/// The last byte of the child's answer.
+constexpr char succeeded = 'S', refused = 'R', failed = 'F';
+
+SystemError system_error(const char *action)
+{
+  return SystemError(fmt::format("Cannot {} for reading the mesh: {}.", action, std::strerror(errno)));
+}
+
+bool write_all(int descriptor, std::string_view bytes)
+{
+  while (!bytes.empty())
+    if (const ssize_t count = write(descriptor, bytes.data(), bytes.size()); count >= 0)
+      bytes.remove_prefix(count);
+    else if (errno != EINTR)
+      return false;
+  return true;
+}
+
+std::string read_all(int descriptor)
+{
+  std::string               bytes;
+  std::array<char, 1 << 16> piece{};
+  for (ssize_t count = 0; (count = read(descriptor, piece.data(), piece.size())) != 0;)
+    if (count > 0)
+      bytes.append(piece.data(), count);
+    else if (errno != EINTR)
+      break;
+  return bytes;
+}
+
+void cut_off_from_parent()
+{
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  const int nowhere = open("/dev/null", O_RDWR);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    dup2(nowhere, stream);
+  // MPI's handlers would report a crash to the whole job.
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGABRT, SIGALRM, SIGINT, SIGTERM})
+    std::signal(signal, SIG_DFL);
+  const rlimit no_core{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core);
+  // The last handler runs first, so a call of exit() does not reach the parent's handlers and buffers.
+  std::atexit([] { _exit(1); });
+  allow_seconds(max_mesh_seconds);
+}
+
+std::string answer_of(const std::string &file, const std::function<std::string()> &work)
+{
+  try
+    {
+      return work() + succeeded;
+    }
+  catch (const InputError &error)
+    {
+      return error.what() + std::string(1, refused);
+    }
+  catch (const SystemError &error)
+    {
+      return error.what() + std::string(1, failed);
+    }
+  catch (const std::bad_alloc &)
+    {
+      return file + ": The mesh does not fit into memory. Check that the file is intact, or make the mesh coarser." +
+             refused;
+    }
+  catch (...)
+    {
+      return {};
+    }
+}
+} // namespace
+
+std::string run_isolated(const std::string &file, const std::function<std::string()> &work)
+{
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw system_error("open a pipe");
+  const pid_t child = fork();
+  if (child == 0)
+    {
+      cut_off_from_parent();
+      const std::string answer = answer_of(file, work);
+      allow_seconds(0);
+      _exit(write_all(ends[1], answer) ? 0 : 1);
+    }
+  close(ends[1]);
+  std::string answer = child > 0 ? read_all(ends[0]) : "";
+  close(ends[0]);
+  if (child < 0)
+    throw system_error("start a process");
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+    ;
+
+  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
+    throw InputError({file}, fmt::format("Gmsh did not finish within the limit of {} s for a script and {} s for a "
+                                         "mesh. Look for an endless loop or a tiny mesh size.",
+                                         max_script_seconds, max_mesh_seconds));
+  if (status != 0 || answer.empty())
+    throw InputError({file}, "Gmsh stopped without a mesh: the file is damaged, or too large for the memory. Open it "
+                             "in Gmsh to see more.");
+  const char outcome = answer.back();
+  answer.pop_back();
+  if (outcome == refused)
+    throw InputError({}, answer);
+  if (outcome == failed)
+    throw SystemError(answer);
+  return answer;
+}
+
+void allow_seconds(unsigned seconds)
+{
+  alarm(seconds);
+}
+
+std::string memory_file(const std::string &bytes)
+{
+  const int descriptor = memfd_create("mesh", MFD_CLOEXEC);
+  if (descriptor < 0 || !write_all(descriptor, bytes))
+    throw system_error("reserve memory");
+  return fmt::format("/proc/self/fd/{}", descriptor);
+}
+} // namespace hpgoal::reading

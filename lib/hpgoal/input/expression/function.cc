@@ -1,0 +1,116 @@
+#include <hpgoal/input/expression/function.h>
+#include <hpgoal/input/expression/program.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <limits>
+#include <mutex>
+
+namespace hpgoal::expression
+{
+namespace
+{
+/// The limit at s = 0 of what a request asks for at one point, or NaN if it does not settle.
+double limit_at_zero(const Function::Definition &function, const Batch &batch, std::size_t point, Request request)
+{
+  std::array<double, 2>           values{};
+  constexpr std::array<double, 2> small{1e-30, 1e-35};
+  for (std::size_t k = 0; k < small.size(); ++k)
+    {
+      Batch single{1};
+      for (std::size_t v = 0; v < n_variables; ++v)
+        single.columns[v] = batch.columns[v] == nullptr ? nullptr : batch.columns[v] + point;
+      single[Variable::s] = &small[k];
+      request.out         = &values[k];
+      function.evaluate(single, {&request, 1});
+    }
+  if (std::abs(values[1] - values[0]) <= 1e-10 * std::abs(values[1]))
+    return values[1];
+  return std::abs(values[1]) < 0.5 * std::abs(values[0]) ? 0 : std::numeric_limits<double>::quiet_NaN();
+}
+
+class Expression final : public Function::Definition
+{
+public:
+  Expression(Graph nodes, Id top) : graph(std::move(nodes)), root(top), derived(graph) {}
+
+  bool depends_on(Variable variable) const override { return graph[root].uses.contains(variable); }
+
+  /// Kinks and jumps count, though the derivative is zero beside them: abs(u) is not linear.
+  bool has_second_derivative(Variable first, Variable second) const override
+  {
+    if (!depends_on(first) || !depends_on(second))
+      return false;
+    if (graph[root].jumps.contains(first) || graph[root].jumps.contains(second))
+      return true;
+    const std::scoped_lock lock(mutex);
+    const Id               by_first = slope(first), by_second = slope(second);
+    return derived[by_first].uses.contains(second) || derived[by_second].uses.contains(first);
+  }
+
+  std::optional<Interval> enclose(const Intervals &box) const override { return graph.enclose(root, box); }
+
+  void evaluate(const Batch &batch, std::span<const Request> requests) const override
+  {
+    program_for(requests).run(batch, requests);
+    if (depends_on(Variable::s) && std::count(batch[Variable::s], batch[Variable::s] + batch.size, 0.) > 0)
+      take_limits(batch, requests);
+  }
+
+private:
+  /// Laws such as tanh(s)/s read 0/0 where the gradient vanishes. A derivative by s is set to 0 there, since it enters
+  /// every form multiplied by s.
+  void take_limits(const Batch &batch, std::span<const Request> requests) const
+  {
+    for (std::size_t i = 0; i < batch.size; ++i)
+      if (batch[Variable::s][i] == 0 &&
+          std::ranges::any_of(requests, [i](const Request &request) { return std::isnan(request.out[i]); }))
+        for (const Request &request : requests)
+          request.out[i] = request.first == Variable::s || request.second == Variable::s
+                               ? 0
+                               : limit_at_zero(*this, batch, i, request);
+  }
+
+  Id slope(Variable by) const
+  {
+    std::optional<Id> &known = slopes[static_cast<std::size_t>(by)];
+    if (!known)
+      known = derived.derivative(root, by);
+    return *known;
+  }
+
+  const Program &program_for(std::span<const Request> requests) const
+  {
+    const auto same = [](const Request &a, const Request &b) { return a.first == b.first && a.second == b.second; };
+    const std::scoped_lock lock(mutex);
+    for (const auto &[served, program] : programs)
+      if (std::ranges::equal(served, requests, same))
+        return program;
+
+    std::vector<Id> roots;
+    for (const Request &request : requests)
+      {
+        const auto [first, second] = std::minmax(request.first, request.second);
+        const Id once              = first == Variable::none ? root : slope(first);
+        roots.push_back(second == Variable::none ? once : derived.derivative(once, second));
+      }
+    return programs.emplace_back(std::vector(requests.begin(), requests.end()), Program(derived, roots)).second;
+  }
+
+  Graph graph;
+  Id    root;
+
+  // Derivatives are taken, and programs compiled, when they are first asked for.
+  mutable std::mutex                                           mutex;
+  mutable Graph                                                derived;
+  mutable std::array<std::optional<Id>, n_variables>           slopes;
+  mutable std::deque<std::pair<std::vector<Request>, Program>> programs;
+};
+} // namespace
+
+Function make_function(Graph graph, Id root)
+{
+  return Function(std::make_shared<Expression>(std::move(graph), root));
+}
+} // namespace hpgoal::expression

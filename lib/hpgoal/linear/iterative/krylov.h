@@ -1,0 +1,42 @@
+/// \file
+/// Internal. Krylov methods that stop on preconditioned residuals, which stand for errors and so have no units.
+#pragma once
+
+#include <hpgoal/linear/linear_solver.h>
+#include <hpgoal/linear/scaled_matrix.h>
+
+namespace hpgoal
+{
+/// Collective. A fixed linear approximation of the inverse of the matrix, or with the flag of that of its transpose.
+using Preconditioner = std::function<Vector(const Vector &, bool)>;
+
+struct Stopping
+{
+  double reduction      = 0;
+  int    max_iterations = 0;
+  /// From this iteration on, a method gives up if its rate so far would not be enough.
+  int patience = std::numeric_limits<int>::max();
+};
+
+/// A method that fails leaves the first guess as it was.
+struct Progress
+{
+  int  iterations = 0;
+  bool converged  = false;
+};
+
+/// For a symmetric matrix and preconditioner. Fails at once if either turns out not to be positive definite.
+Progress conjugate_gradients(const ScaledMatrix &a, const Preconditioner &inverse, const System &system,
+                             const Stopping &stopping);
+
+/// Preconditioned from the left, and restarted as rarely as memory allows.
+Progress gmres(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const Stopping &stopping);
+
+/// The residual of `partner`, a system with the transposed matrix, serves as the shadow residual, so that both
+/// systems advance in each iteration. Without a partner the shadow starts as the system's own residual.
+Progress bicg(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const System *partner,
+              const Stopping &stopping);
+
+/// Conjugate gradients where they work, and GMRES elsewhere.
+Progress iterate(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const Stopping &stopping);
+} // namespace hpgoal

@@ -1,0 +1,195 @@
+#include <hpgoal/loop/history.h>
+
+#include <fmt/format.h>
+
+#include <limits>
+
+namespace hpgoal
+{
+History::History(std::vector<Goal> problem_goals, const Settings &chosen)
+    : goals(std::move(problem_goals)), settings(chosen), bars(goals.size()), abandoned(goals.size())
+{
+}
+
+double History::tolerance(std::size_t goal, double size) const
+{
+  return std::max(goals[goal].tolerance.value_or(0), goals[goal].relative_tolerance.value_or(0) * size);
+}
+
+template <int dim>
+void History::add(const Level<dim> &level)
+{
+  LevelResult         row{static_cast<int>(result.levels.size()), level.space.grid->halo.n_global(),
+                  level.space.layout->n_unknowns()};
+  std::vector<Budget> budgets;
+  for (const auto &goal : level.goals)
+    {
+      budgets.push_back(goal.budget);
+      row.goals.push_back({.eta = goal.parts.eta});
+    }
+  for (const StepRecord &step : level.steps)
+    row.iterations.push_back({static_cast<int>(row.iterations.size()) + 1, step.damping, step.residual, step.algebraic,
+                              step.threshold, step.refreshed, step.linear_iterations});
+  row.linear_iterations = level.linear_iterations;
+  row.seconds           = PhaseTimer::seconds();
+  add(std::move(row), budgets);
+}
+
+void History::add(LevelResult row, const std::vector<Budget> &budgets)
+{
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    {
+      const Budget &budget = budgets[g];
+      bars[g].add(budget);
+      // A relative tolerance must hold against the true value, which may be smaller by the error bar.
+      const std::optional<double> bar = bars[g].value();
+      row.goals[g]                    = {goals[g].name,
+                                         budget.value,
+                                         row.goals[g].eta,
+                                         bar,
+                                         tolerance(g, std::abs(budget.value) / (1 + goals[g].relative_tolerance.value_or(0))),
+                                         goals[g].reference_value};
+    }
+  result.levels.push_back(std::move(row));
+}
+
+double History::remaining() const
+{
+  double factor = 1;
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    {
+      const double floor = bars[g].history().back().floor(), width = bars[g].width();
+      if (!abandoned[g] && width > floor)
+        factor = std::min(factor, std::max(result.levels.back().goals[g].tolerance - floor, floor) / (width - floor));
+    }
+  return factor;
+}
+
+double History::reduction() const
+{
+  // Equal steps that end a little below the tolerance waste no level on a last small one.
+  const double wanted = std::clamp(0.5 * remaining(), 1e-30, 0.25);
+  return std::pow(wanted,
+                  1 / std::ceil(std::log(wanted) / -std::log(settings.adaptation.reduction) - 0.2 * (wanted < 0.01)));
+}
+
+template <int dim>
+RefinementRequest<dim> History::request(const Level<dim> &level) const
+{
+  // Adaptation counts the modes of the cells, of which a continuous space has more than it has unknowns.
+  const BlockLayout     &layout    = *level.space.layout;
+  const std::int64_t     max_modes = settings.max_dofs * layout.dofs().n_global() / layout.n_unknowns();
+  RefinementRequest<dim> request{level.space, level.enriched, level.reference.u, {}, reduction(),
+                                 remaining(), true,           max_modes};
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    {
+      const GoalResult &goal   = result.levels.back().goals[g];
+      const Budget     &budget = level.goals[g].budget;
+      // A goal without an error bar needs its share of the refinement, however small its estimate.
+      double unit = std::max({goal.tolerance, budget.floor(), 1e-30 * budget.size});
+      if (!goal.error_bar && !budget.is_exact())
+        unit = std::min(unit, bars[g].width() * remaining());
+      request.goals.push_back(
+          {level.reference.z[g], level.goals[g].errors, abandoned[g] || !(unit > 0) ? 0 : 1 / unit});
+      request.is_best =
+          request.is_best && (goal.converged() || std::ranges::none_of(bars[g].history(), [&](const Budget &earlier) {
+                                return earlier.is_sound && earlier.size + earlier.data < budget.size + budget.data;
+                              }));
+      request.is_exact = request.is_exact && (abandoned[g] || goal.converged() || budget.is_exact());
+    }
+  return request;
+}
+
+Expectation History::expectation() const
+{
+  Expectation known{{}, false};
+  for (std::size_t g = 0; g < goals.size() && !result.levels.empty(); ++g)
+    {
+      const GoalResult          &goal    = result.levels.back().goals[g];
+      const std::vector<Budget> &history = bars[g].history();
+      known.eta_s.push_back(goal.eta.discretization * (settings.adaptation.marking == AdaptationSettings::Marking::gain
+                                                           ? std::sqrt(reduction())
+                                                           : 1));
+      // A patch estimate may be far too large, so a value that has settled counts as well.
+      const double change   = history.size() > 1 ? std::abs(goal.value - history[history.size() - 2].value) : INFINITY;
+      known.wants_error_bar = known.wants_error_bar || history.back().round_off > 0 ||
+                              std::min(std::abs(goal.eta.sum()), change) <= 10 * goal.tolerance;
+    }
+  return known;
+}
+
+std::string History::dead_end(std::size_t g, const std::optional<RefinementLimit> &refinement_limit) const
+{
+  const GoalResult &goal   = result.levels.back().goals[g];
+  const Budget     &budget = bars[g].history().back();
+  const double      limit  = tolerance(g, std::abs(goal.value) + bars[g].width());
+  if (goal.error_bar && budget.shape > std::max(limit, budget.round_off))
+    return fmt::format("the mesh follows the curved boundary only to an error of {:.1e} in the goal", budget.shape);
+  if (goal.error_bar && (budget.floor() > limit || budget.is_exact()))
+    return fmt::format("round-off alone moves its value by {:.1e}, so ask for {:.0e} or more{}", budget.floor(),
+                       20 * budget.floor(),
+                       goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.error_bar
+                           ? " as an absolute Tolerance"
+                           : "");
+  if (refinement_limit && refinement_limit->errors[g] > limit &&
+      (goal.error_bar || refinement_limit->errors[g] > 0.05 * bars[g].width()))
+    return refinement_limit->description;
+  return {};
+}
+
+bool History::decide(const std::optional<RefinementLimit> &refinement_limit)
+{
+  std::string causes;
+  bool        is_open = false;
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    {
+      if (result.levels.back().goals[g].converged())
+        continue;
+      const std::string cause = dead_end(g, refinement_limit);
+      abandoned[g]            = !cause.empty();
+      is_open                 = is_open || cause.empty();
+      if (abandoned[g])
+        causes +=
+            fmt::format("{}Goal {} cannot reach its tolerance: {}.", causes.empty() ? "" : " ", goals[g].name, cause);
+    }
+
+  if (!is_open)
+    {
+      result.converged = causes.empty();
+      result.reason    = result.converged ? "Every goal is within its tolerance." : causes;
+    }
+  else if (static_cast<int>(result.levels.size()) >= settings.max_levels)
+    give_up(fmt::format("The run has used all of its {} \"Maximum levels\".", settings.max_levels));
+  return !result.reason.empty();
+}
+
+bool History::refuses(std::int64_t cells, std::int64_t dofs)
+{
+  const auto is_same = [&](const LevelResult &level) { return level.cells == cells && level.dofs == dofs; };
+  // Close to the limit, adaptation may go on moving unknowns about without adding any.
+  const auto has_gained = [](const ErrorBar &bar) {
+    const Budget &now = bar.history().back(), &before = bar.history().end()[-3];
+    return 2 * (now.size + now.data) < before.size + before.data;
+  };
+  const bool is_hovering =
+      result.levels.size() >= 3 && std::ranges::none_of(bars, has_gained) && 2 * dofs > settings.max_dofs &&
+      static_cast<double>(dofs) < 1.03 * static_cast<double>(result.levels[result.levels.size() - 3].dofs);
+  if (dofs > settings.max_dofs || static_cast<double>(result.levels.back().dofs) > 0.85 * settings.max_dofs ||
+      is_hovering)
+    give_up(fmt::format("A better level would need more than the {} \"Maximum DoFs\".", settings.max_dofs));
+  else if (result.levels.size() >= 3 && std::all_of(result.levels.end() - 3, result.levels.end(), is_same))
+    give_up("The mesh and the degrees can be refined no further.");
+  return !result.reason.empty();
+}
+
+void History::give_up(const std::string &cause)
+{
+  result.converged = false;
+  result.reason    = "The tolerance was not reached. " + cause;
+}
+
+template void                 History::add(const Level<2> &);
+template void                 History::add(const Level<3> &);
+template RefinementRequest<2> History::request(const Level<2> &) const;
+template RefinementRequest<3> History::request(const Level<3> &) const;
+} // namespace hpgoal

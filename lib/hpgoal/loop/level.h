@@ -1,0 +1,44 @@
+/// \file
+/// Internal. One level of a run: the solution on a space, and all that is known of its error.
+#pragma once
+
+#include <hpgoal/adapt/adaptor.h>
+#include <hpgoal/driver/settings.h>
+#include <hpgoal/estimate/error_bar.h>
+#include <hpgoal/estimate/parts.h>
+
+namespace hpgoal
+{
+template <int dim>
+struct Level
+{
+  struct Goal
+  {
+    Parts      parts;
+    Budget     budget;
+    CellErrors errors;
+  };
+
+  Space<dim> space, enriched;
+  Solution   solution;
+  Reference  reference;
+
+  std::vector<Goal>       goals;
+  std::vector<StepRecord> steps;
+  int                     linear_iterations = 0;
+};
+
+/// What a level takes from those before it.
+struct Expectation
+{
+  /// For each goal, the eta_S to expect. Empty on the first level.
+  std::vector<double> eta_s;
+  /// Whether to solve the enriched problems even if the estimate comes from patches.
+  bool wants_error_bar = true;
+};
+
+/// Collective. Throws a SolveError if the iteration fails.
+template <int dim>
+Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start,
+                       const Settings &settings, const Expectation &expectation);
+} // namespace hpgoal

@@ -1,0 +1,97 @@
+#include <hpgoal/loop/space_choice.h>
+#include <hpgoal/problem/law.h>
+#include <hpgoal/space/field.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+namespace
+{
+/// Continuous functions get no upwinding, so an unresolved layer sends wiggles upstream, in the enriched space as in
+/// the small one. Up to three times this number the estimate was seen to notice them, and adaptation to remove them.
+constexpr double most_peclet = 20;
+
+/// |b| h / (2 p mu), with h along the flow, and mu averaged over the cell because a law may vanish at a point.
+double peclet_number(const Points &points, const Material &material, const State &state, int degree)
+{
+  const Columns velocity = values_at(material.velocity, points.x);
+  const int     dim      = points.dim();
+  Column        crossing = Column::Zero(points.size());
+  for (int j = 0; j < dim; ++j)
+    crossing =
+        crossing.max((points.inverse_jacobian(Eigen::all, Eigen::seqN(j, dim, dim)) * velocity).rowwise().sum().abs());
+  const Column transport = (crossing > 0).select(velocity.square().rowwise().sum() / crossing, 0.);
+  const double flow      = (points.weights * transport).sum();
+  return flow > 0
+             ? flow / (2 * degree * (points.weights * differentiate(material.diffusion, state, 0).value.abs()).sum())
+             : 0;
+}
+
+/// Empty if all is well. Without `u`, passes over the laws that depend on it.
+template <int dim>
+std::string objection_to_flow(const Space<dim> &space, const BoundProblem &problem, const Vector *u)
+{
+  const BlockLayout &layout = *space.layout;
+  if (layout.continuous() == nullptr || !problem.has_convection())
+    return {};
+  const Field field(layout, u != nullptr ? *u : layout.zeros());
+  double      largest = 0;
+  layout.communicator().together([&] {
+    for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
+      if (const Material &material = problem.materials[space.grid->cells[cell].label];
+          !material.velocity.empty() && (u != nullptr || !material.diffusion.depends_on_state()))
+        {
+          const Axis   axis{&gauss_rule(layout.degree(cell) + 2)};
+          const Points points = cell_points(*space.grid, cell, {axis, axis, axis});
+          largest = std::max(largest, peclet_number(points, material, field.state(points), layout.degree(cell)));
+        }
+  });
+  largest = mpi::max(largest, layout.communicator());
+  if (largest <= most_peclet)
+    return {};
+  return fmt::format("The cell Péclet number |b| h / (2 p mu) reaches {:.3g}. Above {}, continuous elements oscillate "
+                     "and their error bar cannot be trusted. Set \"Space = discontinuous\", which is upwinded, or "
+                     "start from a finer mesh.",
+                     largest, most_peclet);
+}
+} // namespace
+
+template <int dim>
+Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, const Settings &settings)
+{
+  if (settings.forms.continuity == FormSettings::Continuity::discontinuous)
+    return broken;
+  std::vector<Face> joints;
+  for (const Face &face : broken.grid->faces)
+    if (face.interior && !problem.conditions[face.label].slit)
+      joints.push_back(face);
+  return broken.continuous(std::move(joints));
+}
+
+template <int dim>
+void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,
+                       const Location &where)
+{
+  using enum LinearSettings::Method;
+  if (space.layout->continuous() != nullptr && (settings.linear.method == bicg || settings.linear.method == gmres))
+    throw InputError(where, "BiCG and GMRES are preconditioned by the cell blocks of the discontinuous space. With "
+                            "\"Space = continuous\", set \"Linear solver\" to auto, direct or multigrid.");
+  if (const std::string objection = objection_to_flow(space, problem, nullptr); !objection.empty())
+    throw InputError(where, objection);
+}
+
+template <int dim>
+void check_flow(const Space<dim> &space, const BoundProblem &problem, const Vector &u)
+{
+  if (const std::string objection = objection_to_flow(space, problem, &u); !objection.empty())
+    throw SolveError(objection);
+}
+
+template Space<2> chosen_space(const Space<2> &, const BoundProblem &, const Settings &);
+template Space<3> chosen_space(const Space<3> &, const BoundProblem &, const Settings &);
+template void     check_first_space(const Space<2> &, const BoundProblem &, const Settings &, const Location &);
+template void     check_first_space(const Space<3> &, const BoundProblem &, const Settings &, const Location &);
+template void     check_flow(const Space<2> &, const BoundProblem &, const Vector &);
+template void     check_flow(const Space<3> &, const BoundProblem &, const Vector &);
+} // namespace hpgoal

@@ -1,0 +1,23 @@
+/// \file
+/// Internal. Applies the setting `Space`, and refuses what the continuous space cannot do.
+#pragma once
+
+#include <hpgoal/driver/settings.h>
+#include <hpgoal/geometry/binding.h>
+#include <hpgoal/space/space.h>
+
+namespace hpgoal
+{
+/// Collective. `broken` itself, or its continuous functions.
+template <int dim>
+Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, const Settings &settings);
+
+/// Collective. Throws an InputError if the first space is continuous and does not suit the method or the flow.
+template <int dim>
+void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,
+                       const Location &where);
+
+/// Collective. Throws a SolveError if the space is continuous and the flow dominates a cell at the solution `u`.
+template <int dim>
+void check_flow(const Space<dim> &space, const BoundProblem &problem, const Vector &u);
+} // namespace hpgoal

@@ -1,0 +1,39 @@
+#include <hpgoal/output/report/plane_view.h>
+
+namespace hpgoal
+{
+void PlaneView::Box::include(const std::array<double, 3> &point)
+{
+  for (const int d : {0, 1})
+    {
+      lower[d] = std::min(lower[d], point[d]);
+      upper[d] = std::max(upper[d], point[d]);
+    }
+}
+
+PlaneView::PlaneView(const Snapshot &snapshot, const Communicator &comm) : points(snapshot.points)
+{
+  for (const Snapshot::Field &field : snapshot.point_fields)
+    if ((field.name == "u" || field.name.starts_with("adjoint_")) && fields.size() < 6)
+      fields.push_back(&field);
+  const auto degrees = std::ranges::find(snapshot.cell_fields, "degree", &Snapshot::Field::name);
+
+  const LatticeShape shape = snapshot.triangles ? LatticeShape::triangle : LatticeShape::quadrilateral;
+  std::size_t        next  = 0;
+  for (const int order : snapshot.orders)
+    {
+      Cell cell{{shape, order}, next, static_cast<int>(degrees->values[cells.size()])};
+      for (int i = 0; i < cell.lattice.size(); ++i, ++next)
+        {
+          cell.box.include(points[next]);
+          box.include(points[next]);
+        }
+      cells.push_back(cell);
+    }
+  for (const int d : {0, 1})
+    {
+      box.lower[d] = mpi::min(box.lower[d], comm);
+      box.upper[d] = mpi::max(box.upper[d], comm);
+    }
+}
+} // namespace hpgoal

@@ -1,0 +1,100 @@
+#include <hpgoal/output/escape.h>
+#include <hpgoal/output/records.h>
+#include <hpgoal/output/report/report.h>
+#include <hpgoal/output/rounding.h>
+#include <hpgoal/output/tables.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace hpgoal
+{
+namespace
+{
+/// The answer is plain HTML, so that it also shows where scripts are blocked.
+std::string goal_html(const std::string &name, const GoalResult *goal)
+{
+  std::string number = "has no value", remark = "No level was finished";
+  if (goal != nullptr)
+    {
+      const RoundedGoal shown = rounded(*goal);
+      number                  = "= " + shown.value + (shown.error_bar.empty() ? "" : " ± " + shown.error_bar);
+      remark                  = fmt::format("Tolerance {:.3g} {}", goal->tolerance,
+                           shown.error_bar.empty() ? "not met. There is no error bar: do not rely on this value"
+                                            : goal->converged() ? "met"
+                                                                : "not met");
+    }
+  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p></div>)",
+                     goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark);
+}
+
+std::string summary(const Result &result)
+{
+  if (result.levels.empty())
+    return fmt::format("{:.2f} s", result.seconds);
+  return fmt::format("{} DoFs on {} cells · {} level{} · {:.2f} s", result.levels.back().dofs,
+                     result.levels.back().cells, result.levels.size(), result.levels.size() > 1 ? "s" : "",
+                     result.seconds);
+}
+
+std::string phases_html(const Result &result)
+{
+  double longest = 1e-9;
+  for (const PhaseResult &phase : result.phases)
+    longest = std::max(longest, phase.seconds);
+  std::string rows;
+  for (const PhaseResult &phase : result.phases)
+    rows += fmt::format(
+        "<tr><th>{}</th><td><div style=\"width: {:.1f}%\"></div></td><td>{:.3f} s</td><td>{:.0f} MB</td></tr>\n",
+        xml_text(phase.name), 100 * phase.seconds / longest, phase.seconds, phase.peak_megabytes);
+  return rows;
+}
+
+std::string levels_text(const Result &result)
+{
+  std::string text = result.levels.empty() ? "None." : level_heading(result.levels.front());
+  for (const LevelResult &level : result.levels)
+    text += level_rows(level);
+  return text;
+}
+
+std::string history_json(const Result &result)
+{
+  std::vector<std::string> levels;
+  for (const LevelResult &level : result.levels)
+    {
+      std::vector<std::string> goals, steps;
+      goals.reserve(level.goals.size());
+      for (const GoalResult &goal : level.goals)
+        goals.push_back(fmt::format(R"({{"name": {}, "value": {}, "bar": {}, "tolerance": {}, "error": {}, "eta": {}, )"
+                                    R"("parts": [{}, {}, {}, {}, {}]}})",
+                                    json_string(goal.name), json_number(goal.value), json_number(goal.error_bar),
+                                    json_number(goal.tolerance), json_number(error_of(goal)),
+                                    json_number(goal.eta.sum()), json_number(goal.eta.discretization),
+                                    json_number(goal.eta.algebraic), json_number(goal.eta.linearization),
+                                    json_number(goal.eta.goal_linearization), json_number(goal.eta.remainder)));
+      steps.reserve(level.iterations.size());
+      for (const IterationResult &step : level.iterations)
+        steps.push_back(fmt::format("[{}, {}]", json_number(step.algebraic), json_number(step.threshold)));
+      levels.push_back(fmt::format(R"({{"level": {}, "dofs": {}, "goals": [{}], "steps": [{}]}})", level.level,
+                                   level.dofs, fmt::join(goals, ", "), fmt::join(steps, ", ")));
+    }
+  return fmt::format("[{}]", fmt::join(levels, ",\n"));
+}
+} // namespace
+
+std::string report_html(const Result &result, const std::vector<std::string> &goal_names, const std::string &title,
+                        const std::string &parameters, const std::string &picture)
+{
+  std::string goals;
+  for (const std::string &name : goal_names)
+    goals += goal_html(name, last_result_of(result, name)) + '\n';
+  return fmt::format(fmt::runtime(report_page), fmt::arg("title", xml_text(title)), fmt::arg("style", report_style),
+                     fmt::arg("goals", goals), fmt::arg("reason", xml_text(result.reason)),
+                     fmt::arg("summary", summary(result)), fmt::arg("phases", phases_html(result)),
+                     fmt::arg("levels", xml_text(levels_text(result))), fmt::arg("parameters", xml_text(parameters)),
+                     fmt::arg("history", history_json(result)), fmt::arg("picture", picture),
+                     fmt::arg("script", report_script));
+}
+} // namespace hpgoal

@@ -1,0 +1,195 @@
+#include <hpgoal/input/text.h>
+#include <hpgoal/problem/bh_curve.h>
+#include <hpgoal/problem/file/sections.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace hpgoal::sections
+{
+namespace
+{
+constexpr double positive = std::numeric_limits<double>::min();
+
+/// `default` is a keyword, and so may be in any case, unless it is quoted.
+Names boundary_names(const Entry &list)
+{
+  Names                          result = names(list);
+  const std::vector<std::string> typed  = text::split(list.text, ',');
+  for (std::size_t k = 0; k < result.list.size(); ++k)
+    if (text::folded(typed[k]) == "default")
+      result.list[k] = "default";
+  return result;
+}
+} // namespace
+
+Names names(const Entry &list)
+{
+  Names result{{}, list.location};
+  if (list.text.empty())
+    return result;
+  for (const std::string &typed : text::split(list.text, ','))
+    if (result.list.emplace_back(text::unquote(typed)).empty())
+      throw InputError(list.location, fmt::format("The list {} has an empty name. Put one comma between two names.",
+                                                  text::cite(list.text)));
+  return result;
+}
+
+void MeshSection::declare(Parameters &entries)
+{
+  section = &entries;
+  entries.add("File", file, "A .geo, .msh or .inp file, relative to this file. Set either this or Box.");
+  entries.add_entry("Box", box,
+                    "Opposite corners of a rectangle or cuboid, as in `0, 0 : 0.6, 1`. Its sides are left, right, "
+                    "bottom and top, and in 3D back (low z) and front.");
+  entries.add("Initial refinement", initial_refinement, "How often every cell is split before the first solve.", 0, 15);
+}
+
+MeshSource MeshSection::interpret(Scope &scope) const
+{
+  if (file.empty() && box.text.empty())
+    throw InputError(section->location(), "There is no mesh. In \"subsection Mesh\", set \"File\" or \"Box\".");
+  if (!file.empty() && !box.text.empty())
+    throw InputError(box.location, "The mesh has both a \"File\" and a \"Box\". Remove one, or set it to nothing.");
+  MeshSource mesh{file, {}, {}, initial_refinement, section->location(file.empty() ? "Box" : "File")};
+  if (!file.empty())
+    return mesh;
+
+  const auto refuse = [&](const std::string &cause) {
+    throw InputError(box.location, fmt::format("\"Box\" = {} {}. Write two opposite corners, as in \"0, 0 : 0.6, 1\".",
+                                               text::cite(box.text), cause));
+  };
+  const std::vector<std::string> corners = text::split(text::unquote(box.text), ':');
+  if (corners.size() != 2)
+    refuse("must have one colon");
+  mesh.box_lower = scope.point("Box", {corners[0], box.location});
+  mesh.box_upper = scope.point("Box", {corners[1], box.location});
+  if (mesh.box_lower.size() != mesh.box_upper.size())
+    refuse("has one corner with two coordinates and one with three; numbers take a decimal point and no comma");
+  for (std::size_t d = 0; d < mesh.box_lower.size(); ++d)
+    {
+      if (!std::isnormal(mesh.box_upper[d] - mesh.box_lower[d]))
+        refuse(fmt::format("has no positive, finite extent in {}", variable_names[d]));
+      if (mesh.box_lower[d] > mesh.box_upper[d])
+        std::swap(mesh.box_lower[d], mesh.box_upper[d]);
+    }
+  return mesh;
+}
+
+void MaterialSection::declare(Parameters &entries)
+{
+  section = &entries;
+  entries.add_entry("Diffusion", diffusion, "mu, of the position, `u` and `s` = |grad u|. It is 1 if set nowhere.");
+  entries.add("BH table", bh_table,
+              "A table of B and H, relative to this file, in place of Diffusion: mu = H(B)/B with B = s.");
+  entries.add_entry("Velocity", velocity, "b, of the position, as in `y; 1 - x`. It is 0 if set nowhere.");
+  entries.add_entry("Reaction", reaction, "c, of the position and `u`. It is 0 if set nowhere.");
+  entries.add_entry("Source", source, "f, of the position. It is 0 if set nowhere.");
+  entries.add_entry("Flux source", flux_source, "F, of the position, as in `1; 0`. It is 0 if set nowhere.");
+}
+
+Material MaterialSection::interpret(Scope &scope) const
+{
+  using enum Variable;
+  Material material;
+  material.diffusion   = scope.function("Diffusion", diffusion, position_variables | VariableSet{u, s});
+  material.velocity    = scope.vector("Velocity", velocity);
+  material.reaction    = scope.function("Reaction", reaction, position_variables | VariableSet{u},
+                                        "A term that is linear in the gradient belongs in \"Velocity\".");
+  material.source      = scope.function("Source", source, position_variables,
+                                        "A term in u belongs in \"Reaction\", with the opposite sign.");
+  material.flux_source = scope.vector("Flux source", flux_source);
+
+  if (material.diffusion && material.diffusion.constant().value_or(0) < 0)
+    throw InputError(diffusion.location, "\"Diffusion\" is negative. The equation has the minus sign already, "
+                                         "-div(mu grad u), so give mu as a positive number.");
+  if (!bh_table.empty())
+    {
+      const Location where = section->location("BH table");
+      if (material.diffusion)
+        throw InputError(where,
+                         "\"BH table\" takes the place of \"Diffusion\", but this section has both. Remove one.");
+      material.diffusion = reluctivity(read_bh_table(bh_table, where)).named("BH table", where);
+    }
+  return material;
+}
+
+void BoundarySection::declare(Parameters &entries)
+{
+  entries.add_entry("Value", value, "u, of the position and the outer normal. Set either this or Flux.");
+  entries.add_entry("Flux", flux, "(mu grad u - F) . n, of the position, the outer normal and `u`.");
+}
+
+Boundary BoundarySection::interpret(Scope &scope) const
+{
+  if (value.text.empty() == flux.text.empty())
+    throw InputError(name.location, fmt::format("{} has {}. Set one of them.", text::cite("Boundary " + name.text),
+                                                value.text.empty() ? "neither a \"Value\" nor a \"Flux\""
+                                                                   : "both a \"Value\" and a \"Flux\""));
+  constexpr VariableSet on_face = position_variables | normal_variables;
+  return {boundary_names(name), scope.function("Value", value, on_face, "State a condition that has u as a \"Flux\"."),
+          scope.function("Flux", flux, on_face | VariableSet{Variable::u})};
+}
+
+void Accuracy::declare(Parameters &entries)
+{
+  entries.add("Tolerance", tolerance, "The largest error bar that will do.", positive);
+  entries.add("Relative tolerance", relative_tolerance,
+              "The same as a fraction of the value. Meeting either tolerance is enough.", positive);
+  entries.add_entry("Reference value", reference_value,
+                    "The true value, if known. It fills the error and effectivity columns, and nothing else.");
+}
+
+Goal Accuracy::interpret(const Entry &name, Scope &scope) const
+{
+  Goal goal;
+  goal.name               = text::unquote(name.text);
+  goal.location           = name.location;
+  goal.tolerance          = tolerance;
+  goal.relative_tolerance = relative_tolerance;
+  if (goal.name.empty())
+    throw InputError(name.location, "This goal has an empty name. Write \"subsection Goal NAME\".");
+  if (!tolerance && !relative_tolerance)
+    throw InputError(name.location, fmt::format("{} has no tolerance. Set \"Tolerance\" or \"Relative tolerance\".",
+                                                text::cite("Goal " + goal.name)));
+  if (!reference_value.text.empty())
+    goal.reference_value = scope.number("Reference value", reference_value);
+  return goal;
+}
+
+void GoalSection::declare(Parameters &entries)
+{
+  entries.add_entry("Expression", expression,
+                    "What is integrated over the domain, unless In, On or At is set. It may use the position, `u`, "
+                    "`s`, `ux`, `uy`, `uz`, `mu` and `stored_energy`, and with On also the normal and `flux`.");
+  entries.add_entry("In", in, "Regions to integrate in, with commas between them.");
+  entries.add_entry("On", on, "Boundaries to integrate on, with commas between them.");
+  entries.add_entry("At", at, "A point to evaluate at, as in `0.6, 0.2`.");
+  accuracy.declare(entries);
+}
+
+Goal GoalSection::interpret(Scope &scope) const
+{
+  using enum Variable;
+  const std::string title = text::cite("Goal " + name.text);
+  if (expression.text.empty())
+    throw InputError(name.location, title + " has no \"Expression\". Set one, such as u.");
+  if (std::ranges::count_if(std::array{&in, &on, &at}, [](const Entry *place) { return !place->text.empty(); }) > 1)
+    throw InputError(name.location, title + " has more than one of \"In\", \"On\" and \"At\". Keep one.");
+
+  constexpr VariableSet inside = position_variables | VariableSet{u, s, ux, uy, uz, mu, stored_energy};
+  const Function        integrand =
+      scope.function("Expression", expression, on.text.empty() ? inside : all_variables,
+                     "The normal and flux exist only on a boundary: set \"On\", or use mu*ux and mu*uy.");
+
+  Goal goal       = accuracy.interpret(name, scope);
+  goal.expression = integrand.named("Expression of Goal " + goal.name, expression.location);
+  goal.in         = names(in);
+  goal.on         = boundary_names(on);
+  if (!at.text.empty())
+    goal.at = scope.point("At", at);
+  return goal;
+}
+} // namespace hpgoal::sections

@@ -1,0 +1,113 @@
+#include <hpgoal/mesh/grid.h>
+#include <hpgoal/space/continuous/traces.h>
+#include <hpgoal/space/kernels/shapes.h>
+
+#include <algorithm>
+#include <map>
+
+namespace hpgoal
+{
+namespace
+{
+/// The one-dimensional modes, restricted to a span of the unit interval.
+struct Restriction
+{
+  Restriction(const Side::Span &span, int degree) : partners(degree + 1)
+  {
+    const Rule         &rule = gauss_rule(degree + 1);
+    std::vector<double> moved;
+    for (const double t : coordinates(rule))
+      moved.push_back(span.start + span.scale * t);
+    // The derivatives of the bubbles are orthogonal to each other and to constants.
+    const Matrix own = modes_1d(degree, coordinates(rule), true), whole = span.scale * modes_1d(degree, moved, true);
+    const Vector weights = Vector::Map(rule.get_weights().data(), degree + 1);
+    coefficients.resize(degree + 1, degree + 1);
+    coefficients.topRows(2) = modes_1d(degree, {span.start, span.start + span.scale}, false);
+    for (int k = 2; k <= degree; ++k)
+      {
+        const Vector weighted = own.col(k).cwiseProduct(weights);
+        for (int m = 0; m <= degree; ++m)
+          coefficients(k, m) = weighted.dot(whole.col(m)) / weighted.dot(own.col(k));
+        partners[k] = k;
+      }
+    coefficients = (coefficients.array().abs() < 1e-13).select(0, coefficients);
+    for (const int end : {0, 1})
+      partners[end] = coefficients(end, 0) == 1 ? 0 : coefficients(end, 1) == 1 ? 1 : -1;
+  }
+
+  /// Column m holds mode m in the modes of the span.
+  Matrix coefficients;
+  /// For each mode of the span, the mode of the whole that it is nested in, or -1 for a vertex in the middle.
+  std::vector<int> partners;
+};
+
+/// The modes on one side of a face, by their degrees in the face's two parameters. In 2D the second is always 0.
+class FaceModes
+{
+public:
+  FaceModes(const BlockLayout &layout, const Side &side)
+      : degree(layout.degree(side.cell)), unknowns(Eigen::ArrayXXi::Constant(degree + 1, degree + 1, -1))
+  {
+    const ElementModes &element = layout.element(side.cell);
+    const int           across = side.face / 2, first = across == 0 ? 1 : 0, second = across == 2 ? 1 : 2;
+    for (const int mode : element.face_modes(side.face))
+      {
+        const int i = element.index(mode)[first], j = element.dim() == 3 ? element.index(mode)[second] : 0;
+        (side.transposed ? unknowns(j, i) : unknowns(i, j)) = static_cast<int>(layout.offset(side.cell)) + mode;
+      }
+  }
+
+  int             degree;
+  Eigen::ArrayXXi unknowns;
+};
+
+void relate(const FaceModes &small, const FaceModes &large, const Restriction &u, const Restriction &v, bool hanging,
+            Traces &traces)
+{
+  const int degree = std::min(small.degree, large.degree);
+  for (const FaceModes *side : {&small, &large})
+    for (int j = 0; j <= side->degree; ++j)
+      for (int i = j > degree ? 0 : degree + 1; i <= side->degree; ++i)
+        if (side->unknowns(i, j) >= 0)
+          traces.unmatched.push_back(side->unknowns(i, j));
+
+  for (int j = 0; j <= degree; ++j)
+    for (int i = 0; i <= degree && small.unknowns(i, j) >= 0; ++i)
+      {
+        const int  m = u.partners[i], n = v.partners[j];
+        const bool paired = m >= 0 && n >= 0, equal = paired && (!hanging || (i < 2 && j < 2));
+        if (paired)
+          (equal ? traces.equal : traces.nested)
+              .push_back({small.unknowns(i, j), large.unknowns(m, n),
+                          std::copysign(1., u.coefficients(i, m) * v.coefficients(j, n))});
+        if (equal)
+          continue;
+        traces.constraints.push_back({small.unknowns(i, j), {}});
+        for (int l = 0; l <= large.degree; ++l)
+          for (int k = 0; k <= large.degree; ++k)
+            if (const double weight = u.coefficients(i, k) * v.coefficients(j, l); weight != 0)
+              traces.constraints.back().terms.emplace_back(large.unknowns(k, l), weight);
+      }
+}
+} // namespace
+
+Traces::Traces(const BlockLayout &layout, const std::vector<Face> &joints)
+{
+  int degree = 1;
+  for (int cell = 0; cell < layout.n_cells(); ++cell)
+    degree = std::max(degree, layout.degree(cell));
+  std::map<std::pair<double, double>, Restriction> restrictions;
+  const auto                                       restriction = [&](const Side::Span &span) -> const Restriction                                       &{
+    return restrictions.try_emplace({span.start, span.scale}, span, degree).first->second;
+  };
+
+  for (const Face &face : joints)
+    {
+      const auto &[small, large] = face.sides;
+      const int first            = large.transposed ? 1 : 0;
+      relate(FaceModes(layout, small), FaceModes(layout, large), restriction(large.spans[first]),
+             restriction(layout.shape() == Shape::hexahedron ? large.spans[1 - first] : Side::Span()),
+             std::abs(large.spans[0].scale) < 1, *this);
+    }
+}
+} // namespace hpgoal

@@ -1,0 +1,51 @@
+#include <hpgoal/base/polynomials.h>
+#include <hpgoal/space/kernels/shapes.h>
+#include <hpgoal/space/kernels/tensor_shapes.h>
+#include <hpgoal/space/kernels/triangle_shapes.h>
+
+#include <cstdint>
+#include <unordered_map>
+
+namespace hpgoal
+{
+std::vector<double> Axis::points() const
+{
+  if (rule == nullptr)
+    return {start};
+  std::vector<double> moved = coordinates(*rule);
+  for (double &t : moved)
+    t = start + scale * t;
+  return moved;
+}
+
+std::unique_ptr<Shapes> Shapes::create(const ElementModes &element, const Axes &axes)
+{
+  if (element.shape() == Shape::triangle)
+    return std::make_unique<TriangleShapes>(element, axes);
+  return std::make_unique<TensorShapes>(element, axes);
+}
+
+const Shapes &Shapes::cached(const ElementModes &element, const Axes &axes)
+{
+  using Key       = std::pair<const ElementModes *, Axes>;
+  const auto hash = [](const Key &key) {
+    auto mixed = reinterpret_cast<std::uintptr_t>(key.first);
+    for (const Axis &axis : key.second)
+      mixed = 31 * mixed + reinterpret_cast<std::uintptr_t>(axis.rule) +
+              static_cast<std::uintptr_t>(4 * axis.start + 17 * axis.scale + 17);
+    return mixed;
+  };
+  static std::unordered_map<Key, std::unique_ptr<Shapes>, decltype(hash)> cache;
+  std::unique_ptr<Shapes>                                                &shapes = cache[{&element, axes}];
+  if (!shapes)
+    shapes = create(element, axes);
+  return *shapes;
+}
+
+Matrix modes_1d(int degree, const std::vector<double> &points, bool derivative)
+{
+  Matrix values, slopes;
+  tabulate(integrated_legendre_basis(degree), points, values, slopes);
+  return derivative ? slopes : values;
+}
+} // namespace hpgoal

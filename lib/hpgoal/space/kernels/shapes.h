@@ -1,0 +1,59 @@
+/// \file
+/// Internal. The modes of an element at a lattice of reference points.
+#pragma once
+
+#include <hpgoal/base/dense.h>
+#include <hpgoal/base/quadrature.h>
+#include <hpgoal/space/element_modes.h>
+
+#include <compare>
+#include <memory>
+
+namespace hpgoal
+{
+/// The points of a rule, moved to `start + scale * t`. Without a rule it is the single point `start`.
+struct Axis
+{
+  const Rule *rule  = nullptr;
+  double      start = 0;
+  double      scale = 1;
+
+  auto operator<=>(const Axis &) const = default;
+
+  std::vector<double> points() const;
+};
+
+/// A lattice, with the first direction fastest. In 2D the third axis is unused.
+using Axes = std::array<Axis, 3>;
+
+/// A *jet* has a row for each point and 1 + dim columns: a value and its derivatives, or what multiplies them.
+/// Derivatives here are by the reference coordinates.
+class Shapes
+{
+public:
+  static std::unique_ptr<Shapes> create(const ElementModes &element, const Axes &axes);
+  /// For the lattices that recur. The reference stays valid for the life of the program, as the rules must.
+  static const Shapes &cached(const ElementModes &element, const Axes &axes);
+
+  virtual ~Shapes() = default;
+
+  /// The jet of the function with these coefficients.
+  virtual Columns evaluate(const double *coefficients) const = 0;
+
+  /// Adds to each mode's sum its jet times `factors`, summed over the points.
+  virtual void integrate(const Columns &factors, double *sums) const = 0;
+
+  /// Adds to `block(i, j)` the sum over the points of `factors(q, a + (1 + dim) * b)` times entry a of the jet of
+  /// mode i times entry b of the jet of mode j.
+  virtual void add_matrix(const Columns &factors, Matrix &block) const = 0;
+
+  /// For each point and mode, the mode's jet times `factors`.
+  virtual Matrix combine(const Columns &factors) const = 0;
+
+  /// For a lattice on this face, the values of its face modes.
+  virtual const Matrix &trace(int face) const = 0;
+};
+
+/// The values, or the derivatives, of the one-dimensional modes 0 to `degree`, with a row for each point.
+Matrix modes_1d(int degree, const std::vector<double> &points, bool derivative);
+} // namespace hpgoal
