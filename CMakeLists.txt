@@ -4,6 +4,7 @@ project(hpgoal VERSION 1.0.0 LANGUAGES C CXX
 
 option(HPGOAL_NATIVE "Use this machine's vector instructions; turn off for packages" ON)
 option(HPGOAL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HPGOAL_UNITY "Compile the sources of each folder as one; turn off to rebuild single files" ON)
 option(HPGOAL_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)

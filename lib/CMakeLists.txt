@@ -44,11 +44,20 @@ target_link_libraries(hpgoal_internal INTERFACE Eigen3::Eigen fmt::fmt nlohmann_
 # OpenBLAS comes first, so that MUMPS finds its routines there and not in the reference BLAS.
 target_link_libraries(hpgoal PRIVATE ${HPGOAL_OPENBLAS} $<BUILD_INTERFACE:hpgoal_internal> CLI11::CLI11 ZLIB::ZLIB
                       ${HPGOAL_METIS} ${HPGOAL_MUMPS} ${HPGOAL_GMSH})
-set_source_files_properties(hpgoal/program/flags.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+set_source_files_properties(hpgoal/program/flags.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_DEFINITIONS HPGOAL_VERSION="${PROJECT_VERSION}")
 target_link_options(hpgoal PRIVATE LINKER:--as-needed LINKER:--no-undefined)
 target_precompile_headers(hpgoal PRIVATE <Eigen/Core> <deal.II/base/partitioner.h> <deal.II/base/quadrature.h> <fmt/format.h>
                           <algorithm> <filesystem> <functional> <map>
                           <memory> <optional> <span> <string> <vector>)
+
+# Even precompiled, deal.II's headers cost seconds for every file. So the sources of a folder are compiled as one, and
+# must not define the same name twice, not even in unnamed namespaces.
+set_target_properties(hpgoal PROPERTIES UNITY_BUILD ${HPGOAL_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(source ${sources})
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
 
 include(cmake/install.cmake)

@@ -4,7 +4,7 @@ add_executable(benchmark-remesher EXCLUDE_FROM_ALL benchmarks/remesher.cc)
 target_link_libraries(benchmark-remesher PRIVATE hpgoal hpgoal_internal)
 target_include_directories(benchmark-remesher PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 
-add_executable(benchmark-direct EXCLUDE_FROM_ALL benchmarks/direct.cc unit/linear/model_matrix.cc)
+add_executable(benchmark-direct EXCLUDE_FROM_ALL benchmarks/direct.cc unit/linear/model_matrix.cc unit/refinement.cc)
 target_link_libraries(benchmark-direct PRIVATE hpgoal hpgoal_internal)
 target_include_directories(benchmark-direct PRIVATE .)
 
@@ -23,5 +23,6 @@ endforeach()
 # ./run may rebuild what the other tests are using.
 set_tests_properties(apps-run PROPERTIES RUN_SERIAL ON)
 
-add_executable(benchmark-assembly EXCLUDE_FROM_ALL benchmarks/assembly.cc)
+add_executable(benchmark-assembly EXCLUDE_FROM_ALL benchmarks/assembly.cc unit/refinement.cc)
 target_link_libraries(benchmark-assembly PRIVATE hpgoal hpgoal_internal)
+target_include_directories(benchmark-assembly PRIVATE .)

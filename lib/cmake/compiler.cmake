@@ -13,6 +13,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 reports the deliberately undefined lanes of its own AVX-512 intrinsics.
   add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized -fvect-cost-model=dynamic -fno-semantic-interposition)
+  # In a unity build GCC takes every source for a header, and warns of its unnamed namespace.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
 if(HPGOAL_WERROR)
   add_compile_options(-Werror)

@@ -1,8 +1,8 @@
 // Times the assembly of a Jacobian at degree 6 against OpenBLAS's dgemm in the same run. It fails if assembly takes
 // longer than the dense products of its cell and face matrices would at 40% of dgemm's rate.
 #include <hpgoal/forms/forms.h>
-#include <hpgoal/mesh/forest.h>
 #include <hpgoal/problem/differentiate.h>
+#include <unit/refinement.h>
 
 #include <fmt/format.h>
 
@@ -34,12 +34,10 @@ bool measure(double dgemm_rate, int refinements)
   stated.boundaries         = {{.names = {{"default"}}, .value = 0.}};
   stated.goals              = {{.name = "J", .expression = parse_function("u"), .tolerance = 1}};
 
-  const auto  coarse = std::make_shared<const CoarseMesh<dim>>(std::get<CoarseMesh<dim>>(load_mesh(stated.mesh, comm)));
-  Forest<dim> forest(coarse, comm);
-  for (int k = 0; k < refinements; ++k)
-    forest.adapt(std::vector(forest.leaves().size(), Mark::refine));
-  const Space<dim> space(forest.grid(), std::vector(forest.leaves().size(), degree));
-  const Vector     u = space.project(parse_function("sin(x + 2*y)"));
+  const auto coarse = std::make_shared<const CoarseMesh<dim>>(std::get<CoarseMesh<dim>>(load_mesh(stated.mesh, comm)));
+  const Space<dim> space = test::space_on(test::refined_uniformly(*coarse, refinements, comm),
+                                          [&](const CellAddress<dim> &) { return degree; });
+  const Vector     u     = space.project(parse_function("sin(x + 2*y)"));
   const auto    on = Discretization::create(std::make_shared<const BoundProblem>(BoundProblem::create(stated, *coarse)),
                                             space, Integration::Family::gauss);
   const Penalty penalty(on, *space.layout, u);

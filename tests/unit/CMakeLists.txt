@@ -1,11 +1,11 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_library(unit-main OBJECT main.cc)
+add_library(unit-main OBJECT main.cc refinement.cc)
 target_link_libraries(unit-main PUBLIC hpgoal hpgoal_internal GTest::gmock rapidcheck)
 target_include_directories(unit-main PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_compile_options(unit-main PUBLIC -O0)
-target_precompile_headers(unit-main PRIVATE <Eigen/Core> <deal.II/base/partitioner.h> <fmt/format.h> <gmock/gmock.h> <filesystem> <fstream> <random>)
+target_precompile_headers(unit-main PRIVATE <Eigen/Core> <deal.II/base/partitioner.h> <fmt/format.h> <unit/gmock.h> <filesystem> <fstream> <random>)
 
 # One executable for each folder of the library. Suites named Parallel... also run on three ranks.
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)

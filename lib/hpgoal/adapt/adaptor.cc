@@ -11,7 +11,7 @@ std::unique_ptr<Adaptor<dim>> Adaptor<dim>::create(std::shared_ptr<const CoarseM
   if (settings.is_anisotropic())
     {
       if constexpr (dim == 2)
-        return std::make_unique<RemeshingAdaptor>(*coarse, problem, settings, communicator);
+        return std::make_unique<RemeshingAdaptor>(std::move(coarse), problem, settings, communicator);
       else
         throw InputError({problem.mesh.location.file},
                          "h-AMA and hp-AMA remesh with triangles and so work in 2D only, but " + coarse->name +

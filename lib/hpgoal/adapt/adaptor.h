@@ -40,14 +40,6 @@ struct RefinementRequest
   bool is_best = true;
 };
 
-/// A level's space with the first guess in it.
-template <int dim>
-struct Start
-{
-  Space<dim> space;
-  Vector     u;
-};
-
 /// Cells that can be refined no further.
 struct RefinementLimit
 {
@@ -83,7 +75,7 @@ public:
   virtual Start<dim> adapt(const RefinementRequest<dim> &request) = 0;
 
   /// The mesh of the space that this adaptor returned last. The caller saves the degrees and the solution.
-  virtual SavedMesh save() const = 0;
+  virtual SavedMesh save(const Space<dim> &space) const = 0;
 
   /// On a new adaptor, in place of first_space(): the saved space, balanced for any number of ranks. Its cells must
   /// have the global order and the orientation that they had. `degrees` and `mesh.of_cells` are those of any stretch of

@@ -41,13 +41,13 @@ Focus find_focus(const ElementModes &element, int degree, Vector coefficients)
 /// Singularities sit at vertices of the first mesh, or stay at one vertex for generations. Elsewhere a focus is more
 /// likely a passing layer, which a dive toward one point would miss.
 template <int dim>
-int boldness(const Cell<dim> &cell, const Diagnosis &diagnosis)
+int boldness(const CellAddress<dim> &cell, const Diagnosis &diagnosis)
 {
   const Focus &focus     = diagnosis.focus;
   const int    spread    = static_cast<int>(std::count(focus.begin(), focus.begin() + dim, End::both));
   int          ancestors = cell.depth;
   for (int d = 0; d < dim; ++d)
-    if (const auto position = static_cast<unsigned>(std::llround(cell.origin[d] / cell.size)); focus[d] != End::both)
+    if (const unsigned position = cell.position[d]; focus[d] != End::both)
       ancestors = std::min(ancestors, focus[d] == End::high ? std::countr_one(position) : std::countr_zero(position));
   if (spread > 1 || ancestors < (diagnosis.exponent < -0.3 ? 2 : 0) || ancestors < std::min(cell.depth, 3))
     return 1;
@@ -56,7 +56,7 @@ int boldness(const Cell<dim> &cell, const Diagnosis &diagnosis)
 } // namespace
 
 template <int dim>
-std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_depth)
+std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request)
 {
   const BlockLayout  &layout = *request.enriched.layout;
   std::vector<Vector> indicators;
@@ -85,7 +85,7 @@ std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_d
           const Vector u = layout.block(request.u, c), z = layout.block(request.goals[worst].z, c);
           const auto   ratio = [&](const Vector &v) { return measure_smoothness(layout.element(c), v.data()).ratio; };
           cell.focus         = find_focus(layout.element(c), cell.degree, ratio(u) > ratio(z) ? u : z);
-          cell.max_splits    = boldness(request.space.grid->cells[c], cell);
+          cell.max_splits    = boldness(request.space.mesh->address(c), cell);
           // A further split at a singular point costs few cells, and the estimate is sharp only once their share is
           // small.
           if (cell.max_splits > 2)
@@ -99,11 +99,11 @@ std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_d
         std::tie(cell.focus, cell.max_splits) = std::pair(Focus{}, 2);
       cell.is_layer = cell.decay > rough_decay(cell.degree) && request.remaining < 1e-4 &&
                       std::count(cell.focus.begin(), cell.focus.begin() + dim, End::both) > 0;
-      cell.max_splits = std::min(cell.max_splits, max_depth - request.space.grid->cells[c].depth);
+      cell.max_splits = std::min(cell.max_splits, max_depth<dim> - request.space.mesh->address(c).depth);
     }
   return all;
 }
 
-template std::vector<Diagnosis> diagnose(const RefinementRequest<2> &, int);
-template std::vector<Diagnosis> diagnose(const RefinementRequest<3> &, int);
+template std::vector<Diagnosis> diagnose(const RefinementRequest<2> &);
+template std::vector<Diagnosis> diagnose(const RefinementRequest<3> &);
 } // namespace hpgoal

@@ -33,7 +33,7 @@ struct Diagnosis
   int max_splits = 1;
 };
 
-/// For each owned cell of a grid of quadrilaterals or hexahedra. No cell may go beyond `max_depth`.
+/// For each owned cell of a mesh of quadrilaterals or hexahedra.
 template <int dim>
-std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request, int max_depth);
+std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request);
 } // namespace hpgoal

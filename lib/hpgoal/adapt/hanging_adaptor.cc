@@ -1,100 +1,137 @@
 #include <hpgoal/adapt/cell_cost.h>
 #include <hpgoal/adapt/hanging_adaptor.h>
-#include <hpgoal/adapt/regrow.h>
+#include <hpgoal/adapt/plan.h>
+#include <hpgoal/adapt/saved_cells.h>
+#include <hpgoal/space/elements.h>
 #include <hpgoal/space/transfer.h>
 
 #include <fmt/format.h>
-
-#include <map>
 
 namespace hpgoal
 {
 namespace
 {
-/// The leaves of the last level with their plans, from which the new ones descend.
+/// A cell that is split only to keep its neighbours within one level gains about as much as from a degree. So it gives
+/// one up, but not below this one.
+constexpr int least_degree_after_forced_split = 3;
+
+/// The plans of the last level's cells, as they apply to the cells that descend from them.
 template <int dim>
-class Ancestry
+class PlansByCell
 {
 public:
-  Ancestry(const std::vector<Leaf<dim>> &old_leaves, std::vector<Plan> their_plans)
-      : leaves(old_leaves), plans(std::move(their_plans))
+  PlansByCell(const Mesh<dim> &mesh, std::vector<Plan> cell_plans)
   {
-    for (int c = 0; c < static_cast<int>(leaves.size()); ++c)
-      numbers[leaves[c]] = c;
-  }
-
-  Mark mark(const Leaf<dim> &leaf, bool first_pass) const
-  {
-    const int c = ancestor(leaf);
-    if (c < 0)
-      return Mark::keep;
-    const int splits = leaf.depth - leaves[c].depth;
-    if (splits < plans[c].splits && splits_at_focus(leaf, c) == splits)
-      return Mark::refine;
-    return first_pass && plans[c].coarsen ? Mark::coarsen : Mark::keep;
-  }
-
-  /// The old cell that contains the leaf, or else the old cells that it contains.
-  std::vector<int> sources(const Leaf<dim> &leaf) const
-  {
-    if (const int c = ancestor(leaf); c >= 0)
-      return {c};
-    std::vector<int> children;
-    for (unsigned child = 0; child < 1U << dim; ++child)
-      children.push_back(numbers.at(leaf.child(child)));
-    return children;
-  }
-
-  int degree(const Leaf<dim> &leaf, int c, bool adapts_degree) const
-  {
-    const Plan &plan    = plans[c];
-    const int   splits  = std::max(leaf.depth - leaves[c].depth, 0);
-    const int   ring    = splits_at_focus(leaf, c);
-    const bool  is_ring = ring < std::min(splits, static_cast<int>(plan.ring_degrees.size()));
-    const int   planned = is_ring ? plan.ring_degrees[ring] : plan.degree;
-    // A split that only keeps neighbours within one level gains about as much as a degree.
-    const int forced = splits - (is_ring ? ring + 1 : plan.splits);
-    return adapts_degree && forced > 0 ? std::max(planned - forced, std::min(planned, 3)) : planned;
-  }
-
-  const Leaf<dim> &leaf(int c) const { return leaves[c]; }
-
-private:
-  int ancestor(Leaf<dim> leaf) const
-  {
-    for (;; leaf = leaf.parent())
+    for (int c = 0; c < mesh.n_owned(); ++c)
       {
-        if (const auto found = numbers.find(leaf); found != numbers.end())
-          return found->second;
-        if (leaf.depth == 0)
-          return -1;
+        const ActiveCell<dim> &cell = mesh.cell(c);
+        // Siblings that merge take the highest of their degrees.
+        if (cell_plans[c].coarsen && cell->level() > 0)
+          {
+            int &degree = plans[cell->parent()->id()].degree;
+            degree      = std::max(degree, cell_plans[c].degree);
+          }
+        plans[cell->id()] = std::move(cell_plans[c]);
       }
   }
 
-  /// For how many of the splits since cell `c` the leaf has stayed at that cell's focus.
-  int splits_at_focus(const Leaf<dim> &leaf, int c) const
+  bool is_to_be_split(const dealii::CellId &cell) const
   {
-    const int splits = std::max(leaf.depth - leaves[c].depth, 0);
-    for (int k = 0; k < splits; ++k)
-      for (int d = 0; d < dim; ++d)
-        if (plans[c].focus[d] == ((leaf.position[d] >> (splits - 1 - k) & 1U) != 0 ? End::low : End::high))
-          return k;
-    return splits;
+    const Descent descent = descent_of(cell);
+    return descent.splits < descent.plan.splits && descent.splits_at_focus == descent.splits;
   }
 
-  std::vector<Leaf<dim>>   leaves;
-  std::vector<Plan>        plans;
-  std::map<Leaf<dim>, int> numbers;
+  bool may_merge(const dealii::CellId &cell) const { return descent_of(cell).plan.coarsen; }
+
+  int final_degree(const dealii::CellId &cell, bool adapts_degree) const
+  {
+    const auto [plan, splits, ring] = descent_of(cell);
+    const bool is_in_ring           = ring < std::min(splits, static_cast<int>(plan.ring_degrees.size()));
+    const int  planned              = is_in_ring ? plan.ring_degrees[ring] : plan.degree;
+    const int  forced_splits        = splits - (is_in_ring ? ring + 1 : plan.splits);
+    return adapts_degree && forced_splits > 0
+               ? std::max(planned - forced_splits, std::min(planned, least_degree_after_forced_split))
+               : planned;
+  }
+
+private:
+  struct Descent
+  {
+    /// Of the nearest ancestor that has one.
+    const Plan &plan;
+    /// The generations since that ancestor, and for how many of them the cell has stayed at the plan's focus.
+    int splits = 0, splits_at_focus = 0;
+  };
+
+  Descent descent_of(const dealii::CellId &cell) const
+  {
+    const dealii::ArrayView<const std::uint8_t> children = cell.get_child_indices();
+    const int                                   depth    = static_cast<int>(children.size());
+    int                                         splits   = 0;
+    auto                                        found    = plans.find(cell);
+    while (found == plans.end())
+      found = plans.find(dealii::CellId(cell.get_coarse_cell_id(), depth - ++splits, children.data()));
+
+    // Bit d of a child's number selects the upper half in direction d.
+    const auto leaves_focus = [&](unsigned child) {
+      for (int d = 0; d < dim; ++d)
+        if (found->second.focus[d] == ((child >> d & 1U) != 0 ? End::low : End::high))
+          return true;
+      return false;
+    };
+    const auto first = children.end() - splits;
+    return {found->second, splits, static_cast<int>(std::find_if(first, children.end(), leaves_focus) - first)};
+  }
+
+  std::map<dealii::CellId, Plan> plans;
 };
 
-/// A corner of the cell, with the coordinates that are zero to within its size shown as zero.
+/// Collective. Sets the flags for one more generation of cells, and returns whether any rank has set one.
 template <int dim>
-Point<dim> rough_place(const Cell<dim> &cell)
+bool set_flags(const dealii::DoFHandler<dim> &cells, const PlansByCell<dim> &plans, bool may_coarsen)
 {
-  Point<dim> opposite;
-  opposite.fill(1);
-  const double size  = std::hypot(cell(opposite)[0] - cell({})[0], cell(opposite)[1] - cell({})[1]);
-  Point<dim>   place = cell({});
+  bool is_any_set = false;
+  for (const auto &cell : cells.active_cell_iterators())
+    if (cell->is_locally_owned() && cell->level() < max_depth<dim>)
+      {
+        if (plans.is_to_be_split(cell->id()))
+          cell->set_refine_flag();
+        else if (may_coarsen && cell->level() > 0 && plans.may_merge(cell->id()))
+          cell->set_coarsen_flag();
+        is_any_set = is_any_set || cell->refine_flag_set() || cell->coarsen_flag_set();
+      }
+  return mpi::logical_or(is_any_set, cells.get_communicator());
+}
+
+int highest_degree(const BlockLayout &layout, const std::vector<Plan> &plans = {})
+{
+  int highest = 1;
+  for (const int degree : layout.owned_degrees())
+    highest = std::max(highest, degree);
+  for (const Plan &plan : plans)
+    {
+      highest = std::max(highest, plan.degree);
+      for (const int degree : plan.ring_degrees)
+        highest = std::max(highest, degree);
+    }
+  return mpi::max(highest, layout.communicator());
+}
+
+template <int dim>
+unsigned weight_of(int degree)
+{
+  return cell_cost(dim, degree);
+}
+
+/// A corner of the cell, with the coordinates that are zero to within a few times its size shown as zero.
+template <int dim>
+Point<dim> rough_place(const Mesh<dim> &mesh, int cell)
+{
+  CellPoint<dim> last_vertex{cell};
+  last_vertex.reference.fill(1);
+  Point<dim>       place    = mesh.position({cell});
+  const Point<dim> opposite = mesh.position(last_vertex);
+  const double     size     = std::hypot(opposite[0] - place[0], opposite[1] - place[1]);
   std::ranges::replace_if(
       place, [&](double x) { return std::abs(x) < 4 * size; }, 0);
   return place;
@@ -102,117 +139,85 @@ Point<dim> rough_place(const Cell<dim> &cell)
 } // namespace
 
 template <int dim>
-HangingAdaptor<dim>::HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse, int initial_refinement,
-                                    const AdaptationSettings &chosen, const Communicator &communicator)
-    : forest(std::move(coarse), communicator), first_depth(initial_refinement), settings(chosen)
+HangingAdaptor<dim>::HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse_mesh, int initial_refinement,
+                                    const AdaptationSettings &chosen, const Communicator &ranks)
+    : coarse(std::move(coarse_mesh)), first_depth(initial_refinement), settings(chosen), communicator(ranks)
 {
 }
 
 template <int dim>
 Space<dim> HangingAdaptor<dim>::first_space()
 {
-  for (int k = 0; k < first_depth; ++k)
-    {
-      forest.adapt(std::vector(forest.leaves().size(), Mark::refine));
-      forest.repartition(std::vector(forest.leaves().size(), 1U));
-    }
-  return {forest.grid(), std::vector(forest.leaves().size(), settings.degree)};
+  const auto mesh =
+      std::make_shared<const Mesh<dim>>(coarse, distributed_triangulation(*coarse, first_depth, communicator));
+  return {mesh, std::vector(mesh->n_owned(), settings.degree)};
 }
 
+// The enriched solution is the better first guess. It keeps its degrees while the cells are split, since the final
+// degree of a cell depends on the splits that its neighbours force on it.
 template <int dim>
 Start<dim> HangingAdaptor<dim>::adapt(const RefinementRequest<dim> &request)
 {
-  const Ancestry<dim> old(forest.leaves(), make_plans(request, diagnose(request, Forest<dim>::max_depth), settings));
-  for (bool first_pass = true;; first_pass = false)
-    {
-      std::vector<Mark> marks;
-      for (const Leaf<dim> &leaf : forest.leaves())
-        marks.push_back(leaf.depth < Forest<dim>::max_depth ? old.mark(leaf, first_pass) : Mark::keep);
-      if (!mpi::logical_or(std::ranges::count(marks, Mark::keep) < std::ssize(marks), forest.communicator()))
-        break;
-      forest.adapt(marks);
-    }
+  std::vector<Plan>      cell_plans = make_plans(request, diagnose(request), settings);
+  AdaptedFunction<dim>   u(request.enriched, request.u, highest_degree(*request.enriched.layout, cell_plans));
+  const PlansByCell<dim> plans(*request.space.mesh, std::move(cell_plans));
 
-  const BlockLayout  &enriched = *request.enriched.layout;
-  std::vector<Vector> blocks;
-  for (const Leaf<dim> &leaf : forest.leaves())
-    {
-      const std::vector<int> sources = old.sources(leaf);
-      int                    degree  = 1;
-      for (const int c : sources)
-        degree = std::max(degree, old.degree(leaf, c, settings.adapts_degree()));
-      const ElementModes &element      = ElementModes::get(enriched.shape(), degree);
-      Vector              coefficients = Vector::Zero(element.n_modes());
-      for (const int c : sources)
-        add_interpolant(old.leaf(c), enriched.element(c), &request.u[enriched.offset(c)], leaf, element, coefficients);
-      blocks.emplace_back(1 + coefficients.size()) << degree, coefficients;
-    }
-  return distribute(blocks);
+  for (bool is_first_pass = true; set_flags(u.dof_handler(), plans, is_first_pass); is_first_pass = false)
+    u.execute_coarsening_and_refinement();
+
+  for (const auto &cell : u.dof_handler().active_cell_iterators())
+    if (cell->is_locally_owned())
+      cell->set_future_fe_index(fe_index_of(plans.final_degree(cell->id(), settings.adapts_degree())));
+  u.execute_coarsening_and_refinement();
+  return std::move(u).balanced(weight_of<dim>);
 }
 
 template <int dim>
-Start<dim> HangingAdaptor<dim>::distribute(const std::vector<Vector> &leaves)
+SavedMesh HangingAdaptor<dim>::save(const Space<dim> &space) const
 {
-  std::vector<unsigned> weights;
-  weights.reserve(leaves.size());
-  for (const Vector &leaf : leaves)
-    weights.push_back(cell_cost(dim, static_cast<int>(leaf[0])));
-  forest.repartition(weights);
-
-  const std::vector<Vector> own = redistribute(leaves, forest.leaves().size(), forest.communicator());
-  std::vector<int>          degrees(own.size());
-  std::ranges::transform(own, degrees.begin(), [](const Vector &leaf) { return static_cast<int>(leaf[0]); });
-  Start<dim> start{{forest.grid(), degrees}};
-  start.u = start.space.layout->zeros();
-  for (int c = 0; c < static_cast<int>(own.size()); ++c)
-    start.space.layout->block(start.u, c) = own[c].tail(own[c].size() - 1);
-  return start;
+  return {.of_cells = addresses_of(*space.mesh)};
 }
 
 template <int dim>
-SavedMesh HangingAdaptor<dim>::save() const
+Space<dim> HangingAdaptor<dim>::restore(const SavedMesh &saved, const std::vector<int> &degrees)
 {
-  return {.of_cells = addresses_of(forest)};
+  const std::shared_ptr<const Mesh<dim>> mesh = mesh_with_cells(coarse, saved.of_cells, communicator);
+  const Vector     own = dealt_anew(std::vector<double>(degrees.begin(), degrees.end()), mesh->n_owned(), communicator);
+  const Space<dim> space(mesh, std::vector<int>(own.begin(), own.end()));
+  return AdaptedFunction<dim>(space, space.layout->zeros(), highest_degree(*space.layout))
+      .balanced(weight_of<dim>)
+      .space;
 }
 
-template <int dim>
-Space<dim> HangingAdaptor<dim>::restore(const SavedMesh &mesh, const std::vector<int> &degrees)
-{
-  regrow(forest, mesh.of_cells);
-  std::vector<Vector> blocks;
-  for (const int degree : degrees)
-    blocks.emplace_back(Vector::Zero(1 + static_cast<Index>(std::pow(degree + 1, dim))))[0] = degree;
-  return distribute(redistribute(blocks, forest.leaves().size(), forest.communicator())).space;
-}
-
+// At a singularity the error falls like (p + 1/2)^-exponent, which tells what the highest degree would leave of it.
 template <int dim>
 std::optional<RefinementLimit> HangingAdaptor<dim>::refinement_limit(const RefinementRequest<dim> &request) const
 {
-  const Communicator &comm = forest.communicator();
-  RefinementLimit     result{std::vector<double>(request.goals.size())};
-  double              worst = 0;
-  Point<dim>          place{};
-  for (int c = 0; c < static_cast<int>(forest.leaves().size()); ++c)
-    for (std::size_t g = 0; g < request.goals.size() && forest.leaves()[c].depth == Forest<dim>::max_depth; ++g)
+  const Mesh<dim> &mesh = *request.space.mesh;
+  RefinementLimit  result{std::vector<double>(request.goals.size())};
+  double           worst = 0;
+  Point<dim>       place{};
+  for (int c = 0; c < mesh.n_owned(); ++c)
+    for (std::size_t g = 0; g < request.goals.size() && mesh.cell(c)->level() == max_depth<dim>; ++g)
       {
         const CellErrors &errors = request.goals[g].errors;
-        const double      degrees =
+        const double      degree_ratio =
             settings.adapts_degree() ? (request.space.layout->degree(c) + 0.5) / (max_degree + 0.5) : 1;
         const double kept = (std::abs(errors.eta[c]) + errors.tail[c] + errors.data[c]) *
-                            std::pow(degrees, std::max(errors.exponent[c], 0.));
+                            std::pow(degree_ratio, std::max(errors.exponent[c], 0.));
         result.errors[g] += kept;
         if (request.goals[g].weight * kept > worst)
-          std::tie(worst, place) = std::pair(request.goals[g].weight * kept, rough_place(request.space.grid->cells[c]));
+          std::tie(worst, place) = std::pair(request.goals[g].weight * kept, rough_place(mesh, c));
       }
-  sum_in_place(result.errors, comm);
-  const double worst_of_all = mpi::max(worst, comm);
+  sum_in_place(result.errors, communicator);
+  const double worst_of_all = mpi::max(worst, communicator);
   if (!(worst_of_all > 0))
     return std::nullopt;
 
-  place = concatenate(worst == worst_of_all ? std::vector{place} : std::vector<Point<dim>>(), comm).front();
+  place = concatenate(worst == worst_of_all ? std::vector{place} : std::vector<Point<dim>>(), communicator).front();
   result.description = fmt::format(
       "the singularity at ({:.6g}) is too strong: the cells there are at the deepest level, {}{}",
-      fmt::join(place, ", "), Forest<dim>::max_depth,
+      fmt::join(place, ", "), max_depth<dim>,
       settings.adapts_degree() ? fmt::format(", and the highest degree, {}, would not do", max_degree) : "");
   return result;
 }

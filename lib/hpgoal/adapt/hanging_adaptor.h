@@ -2,30 +2,27 @@
 /// Internal. h-HG and hp-HG: adaptation of the distributed mesh with hanging nodes.
 #pragma once
 
-#include <hpgoal/adapt/plan.h>
-#include <hpgoal/mesh/forest.h>
+#include <hpgoal/adapt/adaptor.h>
 
 namespace hpgoal
 {
 template <int dim>
-class HangingAdaptor : public Adaptor<dim>
+class HangingAdaptor final : public Adaptor<dim>
 {
 public:
-  HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse, int initial_refinement,
-                 const AdaptationSettings &chosen, const Communicator &communicator);
+  HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse_mesh, int initial_refinement,
+                 const AdaptationSettings &chosen, const Communicator &ranks);
 
   Space<dim>                     first_space() override;
   Start<dim>                     adapt(const RefinementRequest<dim> &request) override;
-  SavedMesh                      save() const override;
-  Space<dim>                     restore(const SavedMesh &mesh, const std::vector<int> &degrees) override;
+  SavedMesh                      save(const Space<dim> &space) const override;
+  Space<dim>                     restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
   std::optional<RefinementLimit> refinement_limit(const RefinementRequest<dim> &request) const override;
 
 private:
-  /// Balances the ranks and builds the space. Each leaf has its degree followed by its coefficients.
-  Start<dim> distribute(const std::vector<Vector> &leaves);
-
-  Forest<dim>        forest;
-  int                first_depth;
-  AdaptationSettings settings;
+  std::shared_ptr<const CoarseMesh<dim>> coarse;
+  int                                    first_depth;
+  AdaptationSettings                     settings;
+  Communicator                           communicator;
 };
 } // namespace hpgoal

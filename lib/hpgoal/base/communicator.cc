@@ -88,7 +88,7 @@ void max_in_place(std::span<double> values, const Communicator &communicator)
   mpi::max<double>(view, communicator, view);
 }
 
-Messages exchange(const Messages &outgoing, const Communicator &communicator)
+Messages exchange_messages(const Messages &outgoing, const Communicator &communicator)
 {
   return mpi::some_to_some(communicator, outgoing);
 }

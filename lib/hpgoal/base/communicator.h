@@ -54,7 +54,7 @@ void max_in_place(std::span<double> values, const Communicator &communicator);
 using Messages = std::map<unsigned, std::vector<double>>;
 
 /// Collective. mpi::some_to_some, compiled once.
-Messages exchange(const Messages &outgoing, const Communicator &communicator);
+Messages exchange_messages(const Messages &outgoing, const Communicator &communicator);
 
 /// Collective. The values of all ranks, in rank order. mpi::all_gather would compress them with gzip on the way.
 template <typename T>

@@ -81,4 +81,18 @@ Vector Distribution::summed_on_owners(const Vector &entries_with_ghosts) const
                                             ghosts, requests);
   return local_places.empty() ? Vector(all.head(n)) : Vector(all(std::span(local_places).first(n)));
 }
+
+Vector dealt_anew(std::span<const double> stretch, Index count, const Communicator &communicator)
+{
+  const auto own_range = [&](Index size) {
+    return mpi::create_ascending_partitioning(communicator, size)[communicator.rank()];
+  };
+  const dealii::IndexSet held = own_range(std::ssize(stretch)), wanted = own_range(count);
+  const auto             partitioner = std::make_shared<const mpi::Partitioner>(held, wanted, communicator);
+  const Vector           all = Distribution(partitioner).with_ghosts(Vector::Map(stretch.data(), std::ssize(stretch)));
+  Vector                 result(count);
+  for (Index k = 0; k < count; ++k)
+    result[k] = all[partitioner->global_to_local(wanted.nth_index_in_set(k))];
+  return result;
+}
 } // namespace hpgoal

@@ -47,4 +47,8 @@ private:
   std::vector<std::int64_t> firsts;
   std::vector<int>          local_places;
 };
+
+/// Collective. The ranks hold the stretches of a sequence in turn. Deals it anew, so that this rank has `count`
+/// entries.
+Vector dealt_anew(std::span<const double> stretch, Index count, const Communicator &communicator);
 } // namespace hpgoal

@@ -12,7 +12,7 @@ namespace hpgoal
 {
 namespace
 {
-const std::string prefix = "problem: ";
+const std::string fingerprint_prefix = "problem: ";
 
 /// Numbers between 0 and 1 that follow no pattern of a mesh or of data.
 double scattered(std::size_t k)
@@ -53,8 +53,9 @@ void add_entries(Checkpoint &print, const std::string &parameters)
       if (!line.starts_with("set ") || equals == std::string::npos)
         continue;
       const std::string key(text::trim(line.substr(4, equals - 4)));
-      const std::string name = fmt::format("{}\"{}{}{}\"", prefix, section, section.empty() ? "" : "/", key);
-      std::string       value(text::trim(line.substr(equals + 1)));
+      const std::string name =
+          fmt::format("{}\"{}{}{}\"", fingerprint_prefix, section, section.empty() ? "" : "/", key);
+      std::string value(text::trim(line.substr(equals + 1)));
       if (key == "BH table" && !value.empty())
         print.numbers[name] = points_of_table(text::unquote(value));
       else if (states_problem(section, key))
@@ -64,7 +65,7 @@ void add_entries(Checkpoint &print, const std::string &parameters)
         }
     }
   if (!named_sections.empty())
-    print.texts[prefix + "the list of regions, boundaries and goals"] =
+    print.texts[fingerprint_prefix + "the list of regions, boundaries and goals"] =
         fmt::format("{}", fmt::join(named_sections, "\n"));
 }
 
@@ -86,8 +87,8 @@ void add_mesh(Checkpoint &print, const CoarseMesh<dim> &mesh, double diameter)
         for (int d = 0; d < dim; ++d, ++count)
           shape[1] += (count / dim % 2 == 0 ? 1 : -1) * (1 + scattered(count)) * (node[d] - origin[d]);
     }
-  print.texts[prefix + "the mesh"]   = fmt::format("{}D, {} cells, {:08x}", dim, mesh.cells.size(), topology);
-  print.numbers[prefix + "the mesh"] = shape;
+  print.texts[fingerprint_prefix + "the mesh"] = fmt::format("{}D, {} cells, {:08x}", dim, mesh.cells.size(), topology);
+  print.numbers[fingerprint_prefix + "the mesh"] = shape;
 }
 
 /// Points at which functions are sampled, each with a state.
@@ -152,7 +153,7 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
   const std::vector<Probes> cells = probes_by_label(mesh, false), faces = probes_by_label(mesh, true);
   // What follows a tab only keeps the names apart.
   const auto sample = [&](const std::string &what, std::size_t number, const Probes &probes, const Function &function) {
-    print.numbers[fmt::format("{}{}\t{}", prefix, what, number)] = probes.values_of(function);
+    print.numbers[fmt::format("{}{}\t{}", fingerprint_prefix, what, number)] = probes.values_of(function);
   };
   for (std::size_t label = 0; label < problem.materials.size(); ++label)
     {
@@ -181,12 +182,12 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
       for (std::size_t label = 0; label < target.on.size(); ++label)
         if (target.on[label] || target.on_interior[label])
           sample(what, cells.size() + label, faces[label], target.goal.expression);
-      print.numbers[prefix + what] = target.goal.at;
-      print.texts[prefix + what]   = fmt::format("{:d};{:d};{:d}", fmt::join(target.in, ""), fmt::join(target.on, ""),
-                                                 fmt::join(target.on_interior, ""));
+      print.numbers[fingerprint_prefix + what] = target.goal.at;
+      print.texts[fingerprint_prefix + what]   = fmt::format("{:d};{:d};{:d}", fmt::join(target.in, ""),
+                                                             fmt::join(target.on, ""), fmt::join(target.on_interior, ""));
       goals.insert(target.goal.name);
     }
-  print.texts[prefix + "the list of goals"] = fmt::format("{}", fmt::join(goals, "\n"));
+  print.texts[fingerprint_prefix + "the list of goals"] = fmt::format("{}", fmt::join(goals, "\n"));
 }
 
 bool agree(const std::vector<double> &a, const std::vector<double> &b)
@@ -208,8 +209,8 @@ Checkpoint fingerprint(const BoundProblem &problem, const CoarseMesh<dim> &mesh,
   add_entries(print, parameters);
   add_mesh(print, mesh, problem.diameter);
   add_samples(print, problem, mesh);
-  print.texts[prefix + "the kind of mesh, HG or AMA"] = settings.adaptation.is_anisotropic() ? "AMA" : "HG";
-  print.texts[prefix + "\"Method/Space\""] =
+  print.texts[fingerprint_prefix + "the kind of mesh, HG or AMA"] = settings.adaptation.is_anisotropic() ? "AMA" : "HG";
+  print.texts[fingerprint_prefix + "\"Method/Space\""] =
       settings.forms.continuity == FormSettings::Continuity::discontinuous ? "discontinuous" : "continuous";
   return print;
 }
@@ -220,12 +221,12 @@ std::string difference(const Checkpoint &fingerprint, const Checkpoint &saved)
   const auto first_of = [](const auto &own, const auto &others, const auto &are_same) -> std::string {
     for (const auto &[name, value] : own)
       if (const auto other = others.find(name); other != others.end() && !are_same(value, other->second))
-        return name.substr(prefix.size(), name.find('\t') - prefix.size());
+        return name.substr(fingerprint_prefix.size(), name.find('\t') - fingerprint_prefix.size());
     return {};
   };
   if (std::string entry = first_of(fingerprint.texts, saved.texts, std::equal_to()); !entry.empty())
     return entry;
-  const std::string mesh = prefix + "the mesh";
+  const std::string mesh = fingerprint_prefix + "the mesh";
   if (!saved.numbers.contains(mesh) || !agree(fingerprint.numbers.at(mesh), saved.numbers.at(mesh)))
     return "the mesh";
   return first_of(fingerprint.numbers, saved.numbers, agree);

@@ -1,5 +1,4 @@
 #include <hpgoal/checkpoint/saved_run.h>
-#include <hpgoal/space/transfer.h>
 
 namespace hpgoal
 {
@@ -142,7 +141,7 @@ Result restore_summary(const Checkpoint &checkpoint)
 template <int dim>
 void save_start(const Adaptor<dim> &adaptor, const Space<dim> &space, const Vector &u, Checkpoint &checkpoint)
 {
-  SavedMesh          mesh   = adaptor.save();
+  SavedMesh          mesh   = adaptor.save(space);
   const BlockLayout &layout = *space.layout;
   const Index        width  = std::ssize(mesh.of_cells) / std::max(layout.n_owned_cells(), 1);
   checkpoint.cells.clear();
@@ -166,27 +165,23 @@ Start<dim> restore_start(const Checkpoint &checkpoint, Adaptor<dim> &adaptor, co
 
   SavedMesh           mesh{list_named(checkpoint, "mesh")};
   std::vector<int>    degrees;
-  std::vector<Vector> blocks;
+  std::vector<double> coefficients;
+  std::vector<Index>  sizes;
   for (const Vector &cell : checkpoint.cells)
     {
       const auto width = static_cast<Index>(cell[1]);
       degrees.push_back(static_cast<int>(cell[0]));
       mesh.of_cells.insert(mesh.of_cells.end(), cell.begin() + 2, cell.begin() + 2 + width);
-      blocks.emplace_back(cell.tail(cell.size() - 2 - width));
+      coefficients.insert(coefficients.end(), cell.begin() + 2 + width, cell.end());
+      sizes.push_back(cell.size() - 2 - width);
     }
 
   Start<dim>         start{adaptor.restore(mesh, degrees)};
   const BlockLayout &layout = *start.space.layout;
-  require(mpi::sum(stored(blocks.size()), comm) == stored(layout.cells().n_global()));
-  blocks    = redistribute(blocks, layout.n_owned_cells(), comm);
-  start.u   = layout.zeros();
-  bool fits = true;
-  for (int c = 0; c < layout.n_owned_cells(); ++c)
-    if (blocks[c].size() == layout.size(c))
-      layout.block(start.u, c) = blocks[c];
-    else
-      fits = false;
-  require(fits);
+  require(std::ranges::equal(degrees, sizes, {},
+                             [&](int degree) { return ElementModes::get(layout.shape(), degree).n_modes(); }));
+  require(mpi::sum(stored(coefficients.size()), comm) == stored(layout.dofs().n_global()));
+  start.u = dealt_anew(coefficients, layout.dofs().n_owned(), comm);
   return start;
 }
 

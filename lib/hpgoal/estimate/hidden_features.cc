@@ -191,7 +191,7 @@ double influence(const Use &use, std::size_t g, const Forms &forms, const Field 
 } // namespace
 
 template <int dim>
-void find_hidden_features(const Grid<dim> &grid, const Forms &forms, const Discretization &check,
+void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
                           const Reference &reference, std::vector<CellErrors> &errors)
 {
   const PhaseTimer   timer(Phase::estimate);
@@ -219,8 +219,8 @@ void find_hidden_features(const Grid<dim> &grid, const Forms &forms, const Discr
       const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
       const double   margin = 0.25 * (seen.upper - seen.lower) + 1e-13 * std::max(-seen.lower, seen.upper);
       total_of(use) += (use.points.weights * own.abs()).sum();
-      masses.push_back(use.points.weights.sum() * search_peak(use.function, grid.cells[use.points.cell],
-                                                              use.points.face, arguments, seen, margin));
+      masses.push_back(use.points.weights.sum() *
+                       search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen, margin));
     }
   sum_in_place(totals, forms.communicator());
 
@@ -234,8 +234,8 @@ void find_hidden_features(const Grid<dim> &grid, const Forms &forms, const Discr
       }
 }
 
-template void find_hidden_features(const Grid<2> &, const Forms &, const Discretization &, const Reference &,
+template void find_hidden_features(const Mesh<2> &, const Forms &, const Discretization &, const Reference &,
                                    std::vector<CellErrors> &);
-template void find_hidden_features(const Grid<3> &, const Forms &, const Discretization &, const Reference &,
+template void find_hidden_features(const Mesh<3> &, const Forms &, const Discretization &, const Reference &,
                                    std::vector<CellErrors> &);
 } // namespace hpgoal

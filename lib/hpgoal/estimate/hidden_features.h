@@ -10,6 +10,6 @@ namespace hpgoal
 /// Collective. Adds to each goal's `data` what such features may contribute, and sets `unseen` where one is a large
 /// part of its function. Only functions that can enclose their values are searched.
 template <int dim>
-void find_hidden_features(const Grid<dim> &grid, const Forms &forms, const Discretization &check,
+void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
                           const Reference &reference, std::vector<CellErrors> &errors);
 } // namespace hpgoal

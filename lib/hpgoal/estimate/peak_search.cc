@@ -7,8 +7,8 @@ namespace hpgoal
 {
 namespace
 {
-constexpr int max_boxes = 300;
-constexpr int max_depth = 30;
+constexpr int max_boxes      = 300;
+constexpr int max_bisections = 30;
 
 /// A part of the reference cell. `excess` bounds how far the function leaves the seen values there.
 template <int dim>
@@ -27,8 +27,8 @@ template <int dim>
 class Search
 {
 public:
-  Search(const Function &of, const Cell<dim> &in, const Intervals &fixed, Interval sampled)
-      : function(of), cell(in), arguments(fixed), seen(sampled)
+  Search(const Function &of, const Mesh<dim> &on, int in, const Intervals &fixed, Interval sampled)
+      : function(of), mesh(on), cell(in), arguments(fixed), seen(sampled)
   {
   }
 
@@ -69,21 +69,22 @@ private:
     Point<dim> reference;
     for (int d = 0; d < dim; ++d)
       reference[d] = box.origin[d] + fraction(d) * box.size[d];
-    return cell(reference);
+    return mesh.position({cell, reference});
   }
 
   const Function  &function;
-  const Cell<dim> &cell;
+  const Mesh<dim> &mesh;
+  int              cell;
   const Intervals &arguments;
   Interval         seen;
 };
 } // namespace
 
 template <int dim>
-double search_peak(const Function &function, const Cell<dim> &cell, int face, const Intervals &arguments, Interval seen,
-                   double margin)
+double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, int face, const Intervals &arguments,
+                   Interval seen, double margin)
 {
-  const Search<dim> search(function, cell, arguments, seen);
+  const Search<dim> search(function, mesh, cell, arguments, seen);
   Box<dim>          whole;
   whole.size.fill(1);
   if (face >= 0)
@@ -107,7 +108,7 @@ double search_peak(const Function &function, const Cell<dim> &cell, int face, co
       if (found > 0.5 * box.excess && found > margin)
         break;
 
-      for (unsigned child = 0; child < 1U << dim && box.depth < max_depth; ++child)
+      for (unsigned child = 0; child < 1U << dim && box.depth < max_bisections; ++child)
         {
           if (face >= 0 && (child >> face / 2 & 1U) != 0)
             continue;
@@ -125,6 +126,6 @@ double search_peak(const Function &function, const Cell<dim> &cell, int face, co
   return mean;
 }
 
-template double search_peak(const Function &, const Cell<2> &, int, const Intervals &, Interval, double);
-template double search_peak(const Function &, const Cell<3> &, int, const Intervals &, Interval, double);
+template double search_peak(const Function &, const Mesh<2> &, int, int, const Intervals &, Interval, double);
+template double search_peak(const Function &, const Mesh<3> &, int, int, const Intervals &, Interval, double);
 } // namespace hpgoal

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <hpgoal/base/function.h>
-#include <hpgoal/mesh/grid.h>
+#include <hpgoal/mesh/mesh.h>
 
 namespace hpgoal
 {
@@ -11,6 +11,6 @@ namespace hpgoal
 /// Returns about the mean, over the cell or face, of the amount by which the function leaves `seen`; 0 unless a point
 /// was found where it leaves it by more than `margin`.
 template <int dim>
-double search_peak(const Function &function, const Cell<dim> &cell, int face, const Intervals &arguments, Interval seen,
-                   double margin);
+double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, int face, const Intervals &arguments,
+                   Interval seen, double margin);
 } // namespace hpgoal

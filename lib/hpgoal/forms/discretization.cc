@@ -39,7 +39,7 @@ void evaluate_data(Discretization &on)
 } // namespace
 
 template <int dim>
-std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const Grid<dim> &grid)
+std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const Mesh<dim> &mesh)
 {
   std::vector<std::vector<Points>> located(problem.targets.size());
   for (std::size_t g = 0; g < located.size(); ++g)
@@ -47,8 +47,8 @@ std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const
       {
         Point<dim> x;
         std::copy_n(goal.at.begin(), dim, x.begin());
-        located[g] = points_at<dim>(grid, x);
-        if (!mpi::logical_or(!located[g].empty(), grid.halo.communicator()))
+        located[g] = points_at<dim>(mesh, x);
+        if (!mpi::logical_or(!located[g].empty(), mesh.communicator()))
           throw InputError(goal.location,
                            fmt::format("The point ({}) of goal {} is outside the mesh. Move it inside, or onto the "
                                        "boundary with all its digits.",
@@ -64,13 +64,13 @@ Discretization Discretization::create(std::shared_ptr<const BoundProblem> proble
   const PhaseTimer timer(Phase::set_up);
   Discretization   result{problem,
                         Integration::create(space, family, [&](unsigned l) { return problem->conditions[l].slit; })};
-  result.goal_points = locate_goals(*problem, *space.grid);
+  result.goal_points = locate_goals(*problem, *space.mesh);
   space.layout->communicator().together([&] { evaluate_data(result); });
   return result;
 }
 
-template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Grid<2> &);
-template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Grid<3> &);
+template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Mesh<2> &);
+template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Mesh<3> &);
 template Discretization                   Discretization::create(std::shared_ptr<const BoundProblem>, const Space<2> &,
                                                                  Integration::Family);
 template Discretization                   Discretization::create(std::shared_ptr<const BoundProblem>, const Space<3> &,

@@ -24,7 +24,7 @@ struct Discretization
     Column value;
   };
 
-  /// Collective. It serves `space` and all spaces of lower degree on the same grid.
+  /// Collective. It serves `space` and all spaces of lower degree on the same mesh.
   template <int dim>
   static Discretization create(std::shared_ptr<const BoundProblem> problem, const Space<dim> &space,
                                Integration::Family family);
@@ -41,5 +41,5 @@ struct Discretization
 
 /// Collective. Throws an InputError if the point of a goal is not in the mesh.
 template <int dim>
-std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const Grid<dim> &grid);
+std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const Mesh<dim> &mesh);
 } // namespace hpgoal

@@ -249,8 +249,8 @@ BoundProblem BoundProblem::create(const Problem &problem, const CoarseMesh<dim> 
 
   for (const int owner : regions.assign(names_of(problem.regions), "Region"))
     bound.materials.push_back(merged(owner >= 0 ? problem.regions[owner].material : Material(), problem.equation, dim));
-  for (const std::vector<unsigned> &groups : mesh.regions.members)
-    bound.region_numbers.push_back(groups.empty() ? 0 : mesh.regions.groups[groups.front()].number);
+  for (unsigned label = 0; label < mesh.regions.members.size(); ++label)
+    bound.region_numbers.push_back(mesh.regions.number_of(label));
 
   const std::vector<int> owners = boundaries.assign(names_of(problem.boundaries), "Boundary");
   bound.conditions              = bind_conditions(problem.boundaries, owners, boundaries, topology, dim);

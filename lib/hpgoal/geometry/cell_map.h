@@ -22,6 +22,10 @@ constexpr std::size_t lattice_size(std::size_t points_each_way, int dim)
   return dim == 0 ? 1 : points_each_way * lattice_size(points_each_way, dim - 1);
 }
 
+/// Derivatives in the coordinates of the collapsed square are singular at a triangle's apex, so they are taken this far
+/// from it.
+inline constexpr double distance_from_apex = 1e-13;
+
 /// A polynomial map from the unit square or cube. Cells inherit it under refinement, so the shape of the domain is
 /// the same on every level. A triangle is a square whose edge at xi_1 = 1 has collapsed to a point.
 template <int dim>

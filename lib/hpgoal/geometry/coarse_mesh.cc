@@ -28,7 +28,7 @@ AnyCoarseMesh from_elements(RawMesh raw)
   return assemble(shape_by_nodes(std::move(raw), true)).value();
 }
 
-AnyCoarseMesh read(const MeshSource &source)
+AnyCoarseMesh read_file(const MeshSource &source)
 {
   const std::string file   = source.file.string();
   const std::string ending = text::folded(source.file.extension().string());
@@ -56,7 +56,7 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
   std::string packed;
   communicator.together([&] {
     if (communicator.is_root())
-      packed = run_isolated(source.file.string(), [&] { return pack(read(source)); });
+      packed = run_isolated(source.file.string(), [&] { return pack(read_file(source)); });
   });
   broadcast(packed, communicator);
   return unpack(packed);

@@ -24,6 +24,12 @@ struct Labels
   std::vector<Group> groups;
   /// For each label, indices into `groups`.
   std::vector<std::vector<unsigned>> members{{}};
+
+  /// The number of the label's first group, or 0. It stands for the label in the output and as deal.II's id.
+  int number_of(unsigned label) const
+  {
+    return label >= members.size() || members[label].empty() ? 0 : groups[members[label].front()].number;
+  }
 };
 
 /// A conforming mesh of quadrilaterals or hexahedra with positive Jacobians, whose edges are oriented as deal.II
@@ -48,6 +54,8 @@ struct CoarseMesh
   Labels                  boundaries;
   /// What messages call the mesh, such as "plate.msh" or "the box".
   std::string name;
+  /// Only the remesher makes triangles. Each is stored as a square whose last two vertices are the same.
+  bool triangles = false;
 };
 
 using AnyCoarseMesh = std::variant<CoarseMesh<2>, CoarseMesh<3>>;

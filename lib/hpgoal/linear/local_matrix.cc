@@ -50,7 +50,7 @@ void LocalMatrix::fetch()
         pack(c.face_columns, message);
       }
 
-  for (const auto &[rank, message] : exchange(messages, l.communicator()))
+  for (const auto &[rank, message] : exchange_messages(messages, l.communicator()))
     for (const double *next = message.data(); next != message.data() + message.size();)
       {
         Coupling c{known.at(next[0]), known.at(next[1]), static_cast<int>(next[2]), static_cast<int>(next[3])};

@@ -19,7 +19,7 @@ double History::tolerance(std::size_t goal, double size) const
 template <int dim>
 void History::add(const Level<dim> &level)
 {
-  LevelResult         row{static_cast<int>(result.levels.size()), level.space.grid->halo.n_global(),
+  LevelResult         row{static_cast<int>(result.levels.size()), level.space.mesh->n_global(),
                   level.space.layout->n_unknowns()};
   std::vector<Budget> budgets;
   for (const auto &goal : level.goals)

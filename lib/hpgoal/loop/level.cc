@@ -19,7 +19,7 @@ int added_degrees(const Space<dim> &space, const Settings &settings, bool solves
     return settings.estimator.enrichment;
   // One degree is blind to half of all symmetric errors, but the second makes large levels too costly, in 3D early.
   const bool is_large = space.layout->dofs().n_global() > 500000 ||
-                        (dim == 3 && (!settings.adaptation.adapts_degree() || space.grid->halo.n_global() > 1000));
+                        (dim == 3 && (!settings.adaptation.adapts_degree() || space.mesh->n_global() > 1000));
   return is_large ? 1 : 2;
 }
 
@@ -127,7 +127,7 @@ private:
       {
         const auto check = Discretization::create(discretization.problem, level.enriched, Integration::Family::check);
         floors           = check_quadrature(enriched, check, reference, errors);
-        find_hidden_features(*level.space.grid, enriched.forms, check, reference, errors);
+        find_hidden_features(*level.space.mesh, enriched.forms, check, reference, errors);
       }
 
     const std::vector<Parts> parts =

@@ -1,6 +1,7 @@
 #include <hpgoal/loop/space_choice.h>
 #include <hpgoal/problem/law.h>
 #include <hpgoal/space/field.h>
+#include <hpgoal/space/mapped_rules.h>
 
 #include <fmt/format.h>
 
@@ -35,15 +36,15 @@ std::string objection_to_flow(const Space<dim> &space, const BoundProblem &probl
   const BlockLayout &layout = *space.layout;
   if (layout.continuous() == nullptr || !problem.has_convection())
     return {};
-  const Field field(layout, u != nullptr ? *u : layout.zeros());
-  double      largest = 0;
+  const Field      field(layout, u != nullptr ? *u : layout.zeros());
+  MappedRules<dim> rules(*space.mesh);
+  double           largest = 0;
   layout.communicator().together([&] {
     for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
-      if (const Material &material = problem.materials[space.grid->cells[cell].label];
+      if (const Material &material = problem.materials[space.mesh->label(cell)];
           !material.velocity.empty() && (u != nullptr || !material.diffusion.depends_on_state()))
         {
-          const Axis   axis{&gauss_rule(layout.degree(cell) + 2)};
-          const Points points = cell_points(*space.grid, cell, {axis, axis, axis});
+          const Points points = rules.in_cell(cell, layout.degree(cell));
           largest = std::max(largest, peclet_number(points, material, field.state(points), layout.degree(cell)));
         }
   });
@@ -62,11 +63,11 @@ Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, c
 {
   if (settings.forms.continuity == FormSettings::Continuity::discontinuous)
     return broken;
-  std::vector<Face> joints;
-  for (const Face &face : broken.grid->faces)
+  std::vector<Face> faces;
+  for (const Face &face : broken.mesh->faces())
     if (face.interior && !problem.conditions[face.label].slit)
-      joints.push_back(face);
-  return broken.continuous(std::move(joints));
+      faces.push_back(face);
+  return broken.continuous_across(std::move(faces));
 }
 
 template <int dim>

@@ -1,6 +1,8 @@
 #include <hpgoal/output/sampling.h>
 #include <hpgoal/problem/state.h>
-#include <hpgoal/space/points.h>
+#include <hpgoal/space/mapped_rules.h>
+
+#include <deal.II/base/quadrature_lib.h>
 
 #include <map>
 
@@ -16,18 +18,16 @@ const Rule &equidistant_rule(int order)
 
 /// The points of a cell in the Snapshot's order. A triangle's are no lattice in collapsed coordinates, but each row is.
 template <int dim>
-std::vector<Points> viewing_points(const Grid<dim> &grid, int cell, int order)
+std::vector<Points> viewing_points(MappedRules<dim> &rules, bool triangle, int cell, int order)
 {
-  const Axis axis{&equidistant_rule(order)};
-  if (!grid.triangles)
-    return {cell_points(grid, cell, {axis, axis, axis})};
+  if (!triangle)
+    return {rules.in_cell(cell, order)};
   std::vector<Points> rows;
   rows.reserve(order + 1);
   for (int j = 0; j < order; ++j)
-    rows.push_back(
-        cell_points(grid, cell, {Axis{&equidistant_rule(order - j)}, Axis{nullptr, static_cast<double>(j) / order}}));
+    rows.push_back(rules.at(cell, {Axis{&equidistant_rule(order - j)}, Axis{nullptr, static_cast<double>(j) / order}}));
   // The gradient in collapsed coordinates is singular at the apex itself.
-  rows.push_back(cell_points(grid, cell, {Axis{nullptr, 0.5}, Axis{nullptr, 1 - 1e-9}}));
+  rows.push_back(rules.at(cell, {Axis{nullptr, 0.5}, Axis{nullptr, 1 - 1e-9}}));
   return rows;
 }
 
@@ -57,9 +57,9 @@ template <int dim>
 Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, const Vector &u,
                        const std::vector<Vector> &adjoints, const std::vector<Vector> &indicators)
 {
-  const Grid<dim>   &grid   = *space.grid;
+  const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
-  Snapshot           result{dim, grid.triangles};
+  Snapshot           result{dim, mesh.has_triangles()};
   result.point_fields = {{"u"}, {"gradient", 3}};
   result.cell_fields  = {{"degree", 1, {}, true}, {"region", 1, {}, true}, {"rank", 1, {}, true}};
   for (std::size_t g = 0; g < adjoints.size(); ++g)
@@ -72,14 +72,15 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
   if (magnetic)
     result.point_fields.insert(result.point_fields.end(), {{"B", 3}, {"H", 3}, {"reluctivity"}});
 
-  for (int c = 0; c < grid.n_owned(); ++c)
+  MappedRules<dim> rules(mesh, equidistant_rule);
+  for (int c = 0; c < mesh.n_owned(); ++c)
     {
-      const Cell<dim> &cell = grid.cells[c];
-      result.orders.push_back(std::max(layout.degree(c), std::min(cell.map->degree, 4)));
+      const auto &coarse_cell = mesh.coarse().cells[mesh.address(c).coarse_cell];
+      result.orders.push_back(std::max(layout.degree(c), std::min(coarse_cell.map.degree, 4)));
       result.cell_fields[0].values.push_back(layout.degree(c));
-      result.cell_fields[1].values.push_back(problem.region_numbers[cell.label]);
+      result.cell_fields[1].values.push_back(problem.region_numbers[mesh.label(c)]);
       result.cell_fields[2].values.push_back(layout.communicator().rank());
-      for (const Points &points : viewing_points(grid, c, result.orders.back()))
+      for (const Points &points : viewing_points(rules, mesh.has_triangles(), c, result.orders.back()))
         {
           for (Index q = 0; q < points.size(); ++q)
             result.points.push_back({points.x(q, 0), points.x(q, 1), dim == 3 ? points.x(q, dim - 1) : 0});
@@ -90,7 +91,7 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
           for (std::size_t g = 0; g < adjoints.size(); ++g)
             append(result.point_fields[2 + g], basis.evaluate(&adjoints[g][layout.offset(c)]).col(0));
           if (magnetic)
-            append_magnetic(std::span(result.point_fields).last(3), problem.materials[cell.label].diffusion, state);
+            append_magnetic(std::span(result.point_fields).last(3), problem.materials[mesh.label(c)].diffusion, state);
         }
     }
   return result;

@@ -39,13 +39,13 @@ struct Setup
     adaptor = Adaptor<dim>::create(coarse, stated, settings.adaptation, comm);
     space.emplace(chosen_space(adaptor->first_space(), *problem, settings));
     check_first_space(*space, *problem, settings, {stated.mesh.location.file});
-    locate_goals(*problem, *space->grid);
+    locate_goals(*problem, *space->mesh);
   }
 
   std::string summary() const
   {
     return fmt::format("The first level on {} has {} cells in {}D and {} unknowns.", coarse->name,
-                       space->grid->halo.n_global(), dim, space->layout->n_unknowns());
+                       space->mesh->n_global(), dim, space->layout->n_unknowns());
   }
 
   std::shared_ptr<const BoundProblem>    problem;
@@ -199,7 +199,7 @@ private:
     return ranks;
   }
 
-  bool refuses_start() { return history.refuses(start.space.grid->halo.n_global(), start.space.layout->n_unknowns()); }
+  bool refuses_start() { return history.refuses(start.space.mesh->n_global(), start.space.layout->n_unknowns()); }
 
   void solve_from_start()
   {

@@ -3,48 +3,29 @@
 
 namespace hpgoal
 {
-BlockLayout::BlockLayout(const Distribution &cell_halo, Shape shape, const std::vector<int> &owned_degrees,
-                         std::shared_ptr<const std::vector<Face>> grid_faces)
-    : cell_range(cell_halo), cell_shape(shape), dof_range(number_dofs(owned_degrees)), face_list(std::move(grid_faces))
+BlockLayout::BlockLayout(Shape shape, std::vector<Block> cell_blocks, Distribution of_cells, Distribution of_dofs,
+                         std::shared_ptr<const std::vector<Face>> mesh_faces)
+    : cell_shape(shape), blocks(std::move(cell_blocks)), cell_distribution(std::move(of_cells)),
+      dof_distribution(std::move(of_dofs)), face_list(std::move(mesh_faces))
 {
-}
-
-Distribution BlockLayout::number_dofs(const std::vector<int> &degrees)
-{
-  const int n_owned = n_owned_cells();
-  assert(static_cast<int>(degrees.size()) == n_owned);
-  offsets = {0};
-  for (const double degree : cell_range.with_ghosts(Eigen::VectorXi::Map(degrees.data(), n_owned).cast<double>()))
+  for (const Block &cell : blocks)
     {
-      elements.push_back(&ElementModes::get(cell_shape, static_cast<int>(degree)));
-      offsets.push_back(offsets.back() + elements.back()->n_modes());
+      assert(offsets.back() == dof_distribution.partitioner()->global_to_local(cell.first_dof));
+      offsets.push_back(offsets.back() + cell.element->n_modes());
     }
-
-  const std::int64_t first = Distribution(communicator(), offsets[n_owned], {}).first_owned();
-  Vector             owned_starts(n_owned);
-  for (int cell = 0; cell < n_owned; ++cell)
-    owned_starts[cell] = static_cast<double>(first + offsets[cell]);
-  for (const double start : cell_range.with_ghosts(owned_starts))
-    global_offsets.push_back(static_cast<std::int64_t>(start));
-
-  std::vector<std::int64_t> ghosts;
-  for (int cell = n_owned; cell < n_cells(); ++cell)
-    for (int mode = 0; mode < size(cell); ++mode)
-      ghosts.push_back(global_offsets[cell] + mode);
-  return {communicator(), offsets[n_owned], ghosts};
 }
 
-BlockLayout BlockLayout::joined(std::vector<Face> joints) const
+BlockLayout BlockLayout::continuous_across(std::vector<Face> interior_faces) const
 {
   BlockLayout result = *this;
-  result.subspace    = std::make_shared<const ContinuousSpace>(std::make_shared<const BlockLayout>(*this),
-                                                            std::move(joints), ContinuousSpace::Unmatched::dropped);
+  result.subspace    = std::make_shared<const ContinuousSpace>(
+      std::make_shared<const BlockLayout>(*this), std::move(interior_faces), ContinuousSpace::Unmatched::dropped);
   return result;
 }
 
 std::int64_t BlockLayout::n_unknowns() const
 {
-  return subspace ? subspace->n_unknowns() : dof_range.n_global();
+  return subspace ? subspace->n_unknowns() : dof_distribution.n_global();
 }
 
 std::vector<int> BlockLayout::owned_degrees() const

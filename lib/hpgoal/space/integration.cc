@@ -1,4 +1,5 @@
 #include <hpgoal/space/integration.h>
+#include <hpgoal/space/mapped_rules.h>
 
 #include <algorithm>
 
@@ -6,9 +7,9 @@ namespace hpgoal
 {
 namespace
 {
-const Rule &rule_for(int degree, Integration::Family family)
+const Rule &check_rule(int degree)
 {
-  return family == Integration::Family::gauss ? gauss_rule(degree + 2) : near_lobatto_rule(degree + 3);
+  return near_lobatto_rule(degree + 3);
 }
 
 double trace_constant(const Points &face, int degree, bool triangle, double cell_measure)
@@ -20,36 +21,35 @@ double trace_constant(const Points &face, int degree, bool triangle, double cell
 template <int dim>
 Integration Integration::create(const Space<dim> &space, Family family, const std::function<bool(unsigned)> &slit)
 {
-  const Grid<dim>   &grid   = *space.grid;
+  const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
+  MappedRules<dim>   rules(mesh, family == Family::gauss ? standard_rule : check_rule);
   Integration        result;
 
-  Vector measures(grid.n_owned());
-  for (int cell = 0; cell < grid.n_owned(); ++cell)
+  Vector measures(mesh.n_owned());
+  for (int cell = 0; cell < mesh.n_owned(); ++cell)
     {
-      const Axis axis{&rule_for(layout.degree(cell), family)};
-      result.cells.push_back(cell_points(grid, cell, {axis, axis, axis}));
-      // The collapsed map of a triangle has no smallest determinant.
-      measures[cell] = grid.triangles ? result.cells.back().weights.sum() : result.cells.back().extreme_measure;
+      result.cells.push_back(rules.in_cell(cell, layout.degree(cell)));
+      // The inverse inequality of a triangle is in terms of its area.
+      measures[cell] = mesh.has_triangles() ? result.cells.back().weights.sum() : result.cells.back().extreme_measure;
     }
-  measures = grid.halo.with_ghosts(measures);
+  measures = mesh.distribution().with_ghosts(measures);
 
-  const auto add_face = [&](const Face &face, std::span<const Side> sides) {
+  const auto add_face = [&](const Face &face, int first_side, int n_sides) {
     int degree = 0;
-    for (const Side &side : sides)
+    for (const FaceSide &side : std::span(face.sides).subspan(first_side, n_sides))
       degree = std::max(degree, layout.degree(side.cell));
     FacePoints &points   = result.faces.emplace_back();
-    points.n_sides       = static_cast<int>(sides.size());
+    points.n_sides       = n_sides;
     points.is_continuous = points.n_sides == 2 && layout.continuous() != nullptr;
     points.label         = face.label;
     points.shape_error   = face.shape_error;
     for (int s = 0; s < points.n_sides; ++s)
       {
-        const int cell = sides[s].cell;
-        points.sides[s] =
-            face_points(grid, sides[s], rule_for(degree, family), sides.size() == 1 ? &points.x : nullptr);
+        const int cell  = face.sides[first_side + s].cell;
+        points.sides[s] = rules.on_side(face, first_side + s, degree, n_sides == 1 ? &points.x : nullptr);
         points.trace_constants[s] =
-            trace_constant(points.sides[s], layout.degree(cell), grid.triangles, measures[cell]);
+            trace_constant(points.sides[s], layout.degree(cell), mesh.has_triangles(), measures[cell]);
       }
     if (points.n_sides == 2)
       {
@@ -59,43 +59,44 @@ Integration Integration::create(const Space<dim> &space, Family family, const st
       }
   };
 
-  result.faces.reserve(grid.faces.size());
-  for (const Face &face : grid.faces)
+  result.faces.reserve(mesh.faces().size());
+  for (const Face &face : mesh.faces())
     if (face.interior && slit(face.label))
       {
-        for (const Side &side : face.sides)
-          if (side.cell < grid.n_owned())
-            add_face(face, {&side, 1});
+        for (const int side : {0, 1})
+          if (face.sides[side].cell < mesh.n_owned())
+            add_face(face, side, 1);
       }
     else if (!face.interior || face.label != 0 || layout.continuous() == nullptr)
-      add_face(face, {face.sides.data(), face.interior ? 2U : 1U});
+      add_face(face, 0, face.interior ? 2 : 1);
   return result;
 }
 
 template <int dim>
-std::vector<Points> points_at(const Grid<dim> &grid, const Point<dim> &x)
+std::vector<Points> points_at(const Mesh<dim> &mesh, const Point<dim> &x)
 {
   std::vector<Points> result;
-  for (CellPoint<dim> found : grid.locate(x))
+  MappedRules<dim>    rules(mesh);
+  for (CellPoint<dim> found : mesh.locate(x))
     {
-      // The gradient in collapsed coordinates is singular at a triangle's apex.
-      if (grid.triangles)
-        found.reference[1] = std::min(found.reference[1], 1 - 1e-13);
+
+      if (mesh.has_triangles())
+        found.reference[1] = std::min(found.reference[1], 1 - distance_from_apex);
       Axes axes;
       for (int d = 0; d < dim; ++d)
         axes[d].start = found.reference[d];
-      result.push_back(cell_points(grid, found.cell, axes));
+      result.push_back(rules.at(found.cell, axes));
       result.back().recurring = false;
 
       // A coefficient that jumps at the point has each cell's own value.
       Point<dim> centre;
       centre.fill(0.5);
-      centre                 = grid.cells[found.cell](centre);
-      const double closeness = std::min(1e-3, 1e-13 / grid.cells[found.cell].size);
+      centre                 = mesh.position({found.cell, centre});
+      const double closeness = std::min(1e-3, 1e-13 / mesh.address(found.cell).size());
       for (int d = 0; d < dim; ++d)
         result.back().x(0, d) = x[d] + closeness * (centre[d] - x[d]);
     }
-  const double count = mpi::sum(static_cast<double>(result.size()), grid.halo.communicator());
+  const double count = mpi::sum(static_cast<double>(result.size()), mesh.communicator());
   for (Points &points : result)
     points.weights = 1 / count;
   return result;
@@ -103,6 +104,6 @@ std::vector<Points> points_at(const Grid<dim> &grid, const Point<dim> &x)
 
 template Integration         Integration::create(const Space<2> &, Family, const std::function<bool(unsigned)> &);
 template Integration         Integration::create(const Space<3> &, Family, const std::function<bool(unsigned)> &);
-template std::vector<Points> points_at<2>(const Grid<2> &, const Point<2> &);
-template std::vector<Points> points_at<3>(const Grid<3> &, const Point<3> &);
+template std::vector<Points> points_at<2>(const Mesh<2> &, const Point<2> &);
+template std::vector<Points> points_at<3>(const Mesh<3> &, const Point<3> &);
 } // namespace hpgoal

@@ -45,5 +45,5 @@ struct Integration
 
 /// Collective. The point `x` in each owned cell that touches it, with weights that add up to one over all ranks.
 template <int dim>
-std::vector<Points> points_at(const Grid<dim> &grid, const Point<dim> &x);
+std::vector<Points> points_at(const Mesh<dim> &mesh, const Point<dim> &x);
 } // namespace hpgoal

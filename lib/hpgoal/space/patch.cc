@@ -1,4 +1,5 @@
 #include <hpgoal/space/field.h>
+#include <hpgoal/space/mapped_rules.h>
 #include <hpgoal/space/patch.h>
 
 #include <deal.II/base/polynomial.h>
@@ -17,10 +18,8 @@ template <int dim>
 class PatchPolynomials
 {
 public:
-  PatchPolynomials(const Grid<dim> &grid, int cell, int max_degree) : degree(max_degree)
+  PatchPolynomials(const Points &cell_centre, int highest_degree) : degree(highest_degree), centre(cell_centre)
   {
-    const Axis middle{nullptr, 0.5};
-    centre = cell_points(grid, cell, {middle, middle, middle});
     for (int k = 0; k <= (dim == 3 ? degree : 0); ++k)
       for (int j = 0; j + k <= degree; ++j)
         for (int i = 0; i + j + k <= degree; ++i)
@@ -70,49 +69,47 @@ private:
   }
 
   int                             degree;
-  Points                          centre;
+  const Points                   &centre;
   std::vector<std::array<int, 3>> powers;
 };
 
-template <int dim>
-Points lattice(const Grid<dim> &grid, int cell, const Rule &rule)
-{
-  const Axis axis{&rule};
-  return cell_points(grid, cell, {axis, axis, axis});
-}
 } // namespace
 
 template <int dim>
 Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriched, const Vector &function)
 {
-  const Grid<dim>   &grid   = *space.grid;
+  const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
   const Field        field(layout, function);
+  MappedRules<dim>   rules(mesh);
 
   std::map<unsigned, std::vector<int>> cells_at;
   std::vector<Points>                  points;
   std::vector<Vector>                  values;
   for (int cell = 0; cell < layout.n_cells(); ++cell)
     {
-      for (const unsigned vertex : grid.cells[cell].vertices)
+      for (const unsigned vertex : mesh.vertices(cell))
         cells_at[vertex].push_back(cell);
       // At the Gauss-Lobatto points a solution is at its best. Between them it would pull the added degree toward zero.
-      const int n = layout.degree(cell) + 1;
-      points.push_back(lattice(grid, cell, grid.triangles ? gauss_rule(n) : gauss_lobatto_rule(n)));
+      const int  n = layout.degree(cell) + 1;
+      const Axis axis{mesh.has_triangles() ? &gauss_rule(n) : &gauss_lobatto_rule(n)};
+      points.push_back(rules.at(cell, {axis, axis, axis}));
       values.emplace_back(field.jet(points.back()).col(0));
     }
 
   Vector result = enriched.layout->zeros();
-  for (int cell = 0; cell < grid.n_owned(); ++cell)
+  for (int cell = 0; cell < mesh.n_owned(); ++cell)
     {
       std::set<int> patch;
-      for (const unsigned vertex : grid.cells[cell].vertices)
+      for (const unsigned vertex : mesh.vertices(cell))
         for (const int neighbour : cells_at[vertex])
-          if (grid.cells[neighbour].label == grid.cells[cell].label)
+          if (mesh.label(neighbour) == mesh.label(cell))
             patch.insert(neighbour);
 
       const int                   degree = layout.degree(cell) + 1;
-      const PatchPolynomials<dim> polynomials(grid, cell, degree);
+      const Axis                  middle{nullptr, 0.5};
+      const Points                centre = rules.at(cell, {middle, middle, middle});
+      const PatchPolynomials<dim> polynomials(centre, degree);
       Matrix                      normal = Matrix::Zero(polynomials.size(), polynomials.size());
       Vector                      load   = Vector::Zero(polynomials.size());
       for (const int member : patch)
@@ -124,9 +121,9 @@ Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriche
           load += weighted.transpose() * Vector(values[member].array() - values[cell].mean());
         }
       // Where the patch is too small to tell, the added degree is zero.
-      normal.diagonal().tail(polynomials.size() - PatchPolynomials<dim>(grid, cell, degree - 1).size()).array() +=
+      normal.diagonal().tail(polynomials.size() - PatchPolynomials<dim>(centre, degree - 1).size()).array() +=
           std::ldexp(1e-5, -2 * degree) * points[cell].weights.sum();
-      const Points own = lattice(grid, cell, gauss_rule(degree + 1));
+      const Points own = rules.in_cell(cell, layout.degree(cell));
       const Vector fit = polynomials.at(own.x) * Vector(normal.ldlt().solve(load));
 
       const ElementModes &element = ElementModes::get(layout.shape(), degree);

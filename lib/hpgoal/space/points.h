@@ -2,7 +2,6 @@
 /// Internal. Quadrature points in a cell, and the basis there in physical coordinates.
 #pragma once
 
-#include <hpgoal/mesh/grid.h>
 #include <hpgoal/space/kernels/shapes.h>
 
 namespace hpgoal
@@ -34,13 +33,6 @@ struct Points
   Index size() const { return x.rows(); }
   int   dim() const { return static_cast<int>(x.cols()); }
 };
-
-template <int dim>
-Points cell_points(const Grid<dim> &grid, int cell, const Axes &axes);
-
-/// `on_face`, if given, receives the coordinates without the step inside.
-template <int dim>
-Points face_points(const Grid<dim> &grid, const Side &side, const Rule &rule, Columns *on_face = nullptr);
 
 /// An element at Points. As Shapes, but jets hold physical gradients, and sums are integrals.
 class Basis

@@ -1,19 +1,45 @@
 /// \file
-/// Internal. Carries functions to refined or coarsened cells, and cells' data to other ranks.
+/// Internal. Carries a function through refinement, coarsening, changes of degree and repartitioning.
 #pragma once
 
-#include <hpgoal/mesh/leaf.h>
-#include <hpgoal/space/block_layout.h>
+#include <hpgoal/mesh/triangulation.h>
+#include <hpgoal/space/space.h>
+
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/la_parallel_vector.h>
 
 namespace hpgoal
 {
-/// Adds to `result` what the function on leaf `from` contributes to its interpolant on leaf `to`, of which one contains
-/// the other. The interpolant matches vertex values and the moments of derivatives, so a continuous function stays so.
+/// A function on a copy of a mesh of quadrilaterals or hexahedra. The caller sets refinement flags, coarsening flags
+/// and future indices on its cells, and SolutionTransfer takes the function along. All members are collective.
 template <int dim>
-void add_interpolant(const Leaf<dim> &from, const ElementModes &from_element, const double *coefficients,
-                     const Leaf<dim> &to, const ElementModes &to_element, Vector &result);
+class AdaptedFunction
+{
+public:
+  /// No cell on any rank may get a degree above `highest_degree`, nor have one in `space`.
+  AdaptedFunction(const Space<dim> &space, const Vector &u, int highest_degree);
 
-/// Collective. Deals a sequence of blocks, of which each rank holds a stretch, anew so that this rank has `count`.
-std::vector<Vector> redistribute(const std::vector<Vector> &blocks, std::size_t count,
-                                 const Communicator &communicator);
+  const dealii::DoFHandler<dim> &dof_handler() const { return handler; }
+
+  /// Also refines more, or coarsens less, to keep neighbours within one level. No cell changes its rank.
+  void execute_coarsening_and_refinement();
+
+  /// Moves cells between the ranks to even out their weights, and returns the function in its new space.
+  Start<dim> balanced(const std::function<unsigned(int degree)> &weight) &&;
+
+private:
+  using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  void change_cells(const std::function<void()> &change);
+  void distribute_dofs();
+  /// The coefficients of a locally owned cell.
+  Eigen::Map<Vector> block(const ActiveCell<dim> &cell);
+
+  std::shared_ptr<const CoarseMesh<dim>>         coarse;
+  std::shared_ptr<DistributedTriangulation<dim>> triangulation;
+  /// Its own, so that the transfer matrices that the elements build do not outlive the transfer.
+  dealii::hp::FECollection<dim> elements;
+  dealii::DoFHandler<dim>       handler;
+  DistributedVector             coefficients;
+};
 } // namespace hpgoal

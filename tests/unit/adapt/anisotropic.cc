@@ -4,10 +4,10 @@
 #include <hpgoal/adapt/anisotropic/data_breaks.h>
 #include <hpgoal/adapt/anisotropic/transfer.h>
 #include <hpgoal/mesh/remesh/triangle_locator.h>
-#include <hpgoal/mesh/triangle_grid.h>
+#include <hpgoal/mesh/triangle_cells.h>
 #include <unit/mesh/triangle_domains.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 namespace hpgoal::test
 {
@@ -36,8 +36,8 @@ Function function_of(std::function<double(double, double)> formula)
 
 Space<2> space_on(const TriangleMesh &mesh, int degree, const Communicator &communicator = Communicator())
 {
-  const auto grid = triangle_grid(mesh, std::vector<double>(mesh.triangles.size(), 1), communicator);
-  return {grid, std::vector<int>(grid->n_owned(), degree)};
+  const auto cells = distribute_triangles(mesh, std::vector<double>(mesh.triangles.size(), 1), {}, communicator);
+  return {cells, std::vector<int>(cells->n_owned(), degree)};
 }
 
 TriangleMesh one_triangle(Complex a, Complex b, Complex c)
@@ -69,7 +69,7 @@ TEST(LeadingTerms, PredictTheErrorOnStretchedCells)
 std::vector<CellModel> models_for(const TriangleMesh &mesh, const std::function<double(double, double)> &formula)
 {
   const Space<2> space = space_on(mesh, 3), enriched = space.enriched(2);
-  const Vector   u = enriched.project(function_of(formula)), ones = Vector::Ones(space.grid->n_owned());
+  const Vector   u = enriched.project(function_of(formula)), ones = Vector::Ones(space.mesh->n_owned());
   return model_cells(mesh, *space.layout, *enriched.layout, u, {{&u, ones}}, 0 * ones);
 }
 

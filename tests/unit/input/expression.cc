@@ -2,7 +2,7 @@
 #include <hpgoal/input/expression/scope.h>
 
 #include <fmt/format.h>
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 #include <unit/input/support.h>
 
 #include <cmath>

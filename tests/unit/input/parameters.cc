@@ -2,7 +2,7 @@
 #include <hpgoal/input/parameters.h>
 #include <hpgoal/input/text.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 #include <unit/input/support.h>
 
 namespace hpgoal::test

@@ -1,10 +1,11 @@
 // The second level of multigrid holds the polynomials, and at one degree only continuous functions, on meshes with
 // hanging nodes and neighbours in every orientation.
-#include <hpgoal/mesh/forest.h>
 #include <hpgoal/problem/differentiate.h>
 #include <hpgoal/space/continuous/continuous_space.h>
 #include <hpgoal/space/field.h>
+#include <hpgoal/space/mapped_rules.h>
 #include <hpgoal/space/space.h>
+#include <unit/refinement.h>
 
 #include <gtest/gtest.h>
 
@@ -17,27 +18,23 @@ Space<dim> uneven_space(const std::string &mesh)
 {
   const Communicator comm;
   const auto         coarse = std::get<CoarseMesh<dim>>(load_mesh({.file = "tests/apps/cases/meshes/" + mesh}, comm));
-  Forest<dim>        forest(std::make_shared<const CoarseMesh<dim>>(coarse), comm);
-  for (int round = 0; round < 2; ++round)
-    {
-      std::vector<Mark> marks(forest.leaves().size(), Mark::keep);
-      for (std::size_t leaf = 3; leaf < marks.size(); leaf += round == 0 ? 7 : 41)
-        marks[leaf] = Mark::refine;
-      forest.adapt(marks);
-    }
-  std::vector<int> degrees(forest.leaves().size());
-  for (std::size_t cell = 0; cell < degrees.size(); ++cell)
-    degrees[cell] = cell % 11 == 0 ? 2 : cell % 5 == 0 ? 5 : 4;
-  return {forest.grid(), degrees};
+  const auto         every  = [](unsigned step) -> test::CellChoice<dim> {
+    return
+        [step](const CellAddress<dim> &cell) { return (cell.coarse_cell + 13 * test::child_number(cell)) % step == 3; };
+  };
+  return test::space_on(test::refined(coarse, {every(7), every(41)}), [](const CellAddress<dim> &cell) {
+    const unsigned number = cell.coarse_cell + test::child_number(cell);
+    return number % 11 == 0 ? 2 : number % 5 == 0 ? 5 : 4;
+  });
 }
 
 template <int dim>
 BlockMatrix pattern_of(const Space<dim> &space)
 {
   BlockMatrix matrix{space.layout};
-  for (const Face &face : space.grid->faces)
+  for (const Face &face : space.mesh->faces())
     for (int s = 0; s < 2 && face.interior; ++s)
-      if (const Side &own = face.sides[s], &other = face.sides[1 - s]; own.cell < space.grid->n_owned())
+      if (const FaceSide &own = face.sides[s], &other = face.sides[1 - s]; own.cell < space.mesh->n_owned())
         matrix.couplings.push_back({own.cell, other.cell, own.face, other.face});
   return matrix;
 }
@@ -61,15 +58,16 @@ Vector with_skeleton(const ContinuousSpace &space, const Vector &skeleton, Vecto
 template <int dim>
 void expect_no_jumps(const Space<dim> &space, const ContinuousSpace &continuous)
 {
-  const Vector skeleton = Vector::Random(continuous.skeleton().n_owned());
-  const Field  field(*space.layout, with_skeleton(continuous, skeleton, space.layout->zeros()));
-  double       largest = 0, hanging = 0;
-  for (const Face &face : space.grid->faces)
+  const Vector     skeleton = Vector::Random(continuous.skeleton().n_owned());
+  const Field      field(*space.layout, with_skeleton(continuous, skeleton, space.layout->zeros()));
+  MappedRules<dim> rules(*space.mesh);
+  double           largest = 0, hanging = 0;
+  for (const Face &face : space.mesh->faces())
     if (face.interior)
       {
-        const auto trace = [&](int s) { return field.jet(face_points(*space.grid, face.sides[s], gauss_rule(3))); };
+        const auto trace = [&](int s) { return field.jet(rules.on_side(face, s, 1)); };
         largest          = std::max(largest, (trace(0) - trace(1)).col(0).abs().maxCoeff());
-        hanging += std::abs(face.sides[1].spans[0].scale) < 1 ? 1 : 0;
+        hanging += std::abs(face.sides[1].frame.lines[0].scale) < 1 ? 1 : 0;
       }
   EXPECT_LT(largest, 1e-12);
   EXPECT_GT(mpi::sum(hanging, space.layout->communicator()), 10);
@@ -97,11 +95,11 @@ void expect_quadratics(const Space<dim> &space, const ContinuousSpace &continuou
 template <int dim>
 void check(const std::string &mesh)
 {
-  const Space<dim> mixed = uneven_space<dim>(mesh), even(mixed.grid, std::vector<int>(mixed.grid->n_owned(), 4));
+  const Space<dim> mixed = uneven_space<dim>(mesh), even(mixed.mesh, std::vector<int>(mixed.mesh->n_owned(), 4));
   expect_no_jumps(even, ContinuousSpace(pattern_of(even)));
   expect_quadratics(mixed, ContinuousSpace(pattern_of(mixed)));
 
-  const Space<dim> strict = mixed.continuous(ContinuousSpace(pattern_of(mixed)).joints());
+  const Space<dim> strict = mixed.continuous_across(ContinuousSpace(pattern_of(mixed)).faces());
   expect_no_jumps(mixed, *strict.layout->continuous());
   expect_quadratics(mixed, *strict.layout->continuous());
 }

@@ -5,7 +5,7 @@
 #include <hpgoal/linear/iterative/block_ilu.h>
 #include <hpgoal/linear/memory.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <fstream>
 #include <utility>

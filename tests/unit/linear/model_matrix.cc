@@ -1,7 +1,7 @@
 #include "model_matrix.h"
 
 #include <hpgoal/base/quadrature.h>
-#include <hpgoal/mesh/grid.h>
+#include <unit/refinement.h>
 
 #include <algorithm>
 
@@ -81,30 +81,39 @@ double width(const Model &model, int cell, int direction)
   return std::pow(model.growth, position(model, cell, direction)) / total;
 }
 
-/// The global numbers of the owned cells, then of the ghosts.
-std::vector<int> local_cells(const Model &model, int &n_owned)
+/// The cells are numbered with the first direction fastest. Only their connections matter here, so all are unit cubes.
+template <int dim>
+CoarseMesh<dim> coarse_mesh(const Model &model)
 {
-  const Communicator comm;
-  const int          idle = model.idle_rank && comm.size() > 1 ? 1 : 0, total = stride(model, model.dim);
-  const int          first = std::max(0, comm.rank() - idle) * total / (comm.size() - idle);
-  const int          end   = (comm.rank() + 1 - idle) * total / (comm.size() - idle);
-  std::vector<int>   cells;
-  for (int cell = first; cell < end; ++cell)
-    cells.push_back(cell);
-  n_owned = end - first;
-  for (int cell = first; cell < end; ++cell)
-    for (int face = 0; face < 2 * model.dim; ++face)
-      if (const int other = neighbour(model, cell, face);
-          other >= 0 && (other < first || other >= end) && std::count(cells.begin() + n_owned, cells.end(), other) == 0)
-        cells.push_back(other);
-  return cells;
+  CoarseMesh<dim> mesh;
+  mesh.vertices.resize(lattice_size(model.n + 1, dim));
+  mesh.cells.resize(stride(model, dim));
+  for (int c = 0; c < stride(model, dim); ++c)
+    for (int corner = 0; corner < 1 << dim; ++corner)
+      {
+        Point<dim> x;
+        unsigned  &vertex = mesh.cells[c].vertices[corner];
+        for (int d = dim - 1; d >= 0; --d)
+          {
+            x[d]   = position(model, c, d) + (corner >> d & 1);
+            vertex = vertex * (model.n + 1) + static_cast<unsigned>(x[d]);
+          }
+        mesh.vertices[vertex] = x;
+        mesh.cells[c].map.nodes.push_back(x);
+      }
+  return mesh;
 }
 
-int local_number(const std::vector<int> &cells, int n_owned, int cell)
+template <int dim>
+std::shared_ptr<const BlockLayout> layout_of(const Model &model)
 {
-  return cell >= cells[0] && cell < cells[0] + n_owned
-             ? cell - cells[0]
-             : static_cast<int>(std::find(cells.begin() + n_owned, cells.end(), cell) - cells.begin());
+  const int n_ranks = Communicator().size(), idle = model.idle_rank && n_ranks > 1 ? 1 : 0, total = stride(model, dim);
+  std::vector<int> owners(total);
+  for (int cell = 0; cell < total; ++cell)
+    owners[cell] = idle + ((cell + 1) * (n_ranks - idle) - 1) / total;
+  return test::space_on(test::dealt(coarse_mesh<dim>(model), owners),
+                        [&](const CellAddress<dim> &cell) { return model.degree(static_cast<int>(cell.coarse_cell)); })
+      .layout;
 }
 
 /// `along` in one direction, times the mass matrices of the others.
@@ -143,30 +152,19 @@ std::pair<Matrix, Matrix> face_terms(const Model &model, int cell, int face)
 
 std::shared_ptr<const BlockLayout> Model::layout() const
 {
-  int                    n_owned = 0;
-  const std::vector<int> cells   = local_cells(*this, n_owned);
-  std::vector<int>       degrees(n_owned);
-  std::transform(cells.begin(), cells.begin() + n_owned, degrees.begin(), degree);
-  const auto faces = std::make_shared<std::vector<Face>>();
-  for (int k = 0; k < n_owned; ++k)
-    for (int face = 0; face < 2 * dim; ++face)
-      if (const int other = neighbour(*this, cells[k], face); other >= 0 && local_number(cells, n_owned, other) > k)
-        faces->push_back({{Side{k, face}, Side{local_number(cells, n_owned, other), face ^ 1}}, true});
-  return std::make_shared<BlockLayout>(Distribution(Communicator(), n_owned, {cells.begin() + n_owned, cells.end()}),
-                                       dim == 2 ? Shape::quadrilateral : Shape::hexahedron, degrees, faces);
+  return dim == 2 ? layout_of<2>(*this) : layout_of<3>(*this);
 }
 
 std::shared_ptr<BlockMatrix> Model::matrix(const std::shared_ptr<const BlockLayout> &on) const
 {
-  static const Line      line;
-  int                    n_owned = 0;
-  const std::vector<int> cells   = local_cells(*this, n_owned);
-  auto                   a       = std::make_shared<BlockMatrix>();
-  a->layout                      = on;
-  a->symmetric                   = velocity == 0;
-  for (int k = 0; k < n_owned; ++k)
+  static const Line       line;
+  const mpi::Partitioner &cells = *on->cells().partitioner();
+  auto                    a     = std::make_shared<BlockMatrix>();
+  a->layout                     = on;
+  a->symmetric                  = velocity == 0;
+  for (int k = 0; k < on->n_owned_cells(); ++k)
     {
-      const int           cell = cells[k];
+      const int           cell = static_cast<int>(cells.local_to_global(k));
       const ElementModes &own  = on->element(k);
       a->diagonal.emplace_back(Matrix::Zero(own.n_modes(), own.n_modes()));
       for (int d = 0; d < dim; ++d)
@@ -182,7 +180,7 @@ std::shared_ptr<BlockMatrix> Model::matrix(const std::shared_ptr<const BlockLayo
                 along += itself;
               if (other < 0)
                 continue;
-              const int           l      = local_number(cells, n_owned, other);
+              const int           l      = static_cast<int>(cells.global_to_local(other));
               const ElementModes &beyond = on->element(l);
               Matrix              block  = product(*this, cell, d, with_beyond, own, beyond);
               const Matrix        rows   = block(own.face_modes(face), Eigen::all);

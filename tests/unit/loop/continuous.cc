@@ -2,14 +2,14 @@
 // that none of it depends on the number of ranks.
 #include <hpgoal/loop/level.h>
 #include <hpgoal/loop/space_choice.h>
-#include <hpgoal/mesh/forest.h>
 #include <hpgoal/problem/problem_file.h>
+#include <unit/refinement.h>
 
 #include <gtest/gtest.h>
 
 #include <numbers>
 
-namespace hpgoal
+namespace hpgoal::test
 {
 namespace
 {
@@ -65,32 +65,22 @@ template <int dim>
 class Box
 {
 public:
-  explicit Box(std::vector<std::string> overrides = {}, const Communicator &comm = Communicator())
+  explicit Box(std::vector<std::string> overrides = {}, const Communicator &ranks = Communicator()) : comm(ranks)
   {
     Parameters        root;
     const ProblemFile file(root);
     settings.declare(root);
     overrides.emplace_back(dim == 2 ? "Mesh/Box=0, 0 : 1, 1" : "Mesh/Box=0, 0, 0 : 1, 1, 1");
     root.read_bytes(smooth, "smooth.prm", overrides);
-    const auto coarse = std::get<CoarseMesh<dim>>(load_mesh(file.problem().mesh, comm));
-    problem           = std::make_shared<const BoundProblem>(BoundProblem::create(file.problem(), coarse));
-    forest.emplace(std::make_shared<const CoarseMesh<dim>>(coarse), comm);
+    coarse  = std::get<CoarseMesh<dim>>(load_mesh(file.problem().mesh, comm));
+    problem = std::make_shared<const BoundProblem>(BoundProblem::create(file.problem(), coarse));
   }
 
-  void refine(const std::function<bool(const Leaf<dim> &)> &chosen)
-  {
-    std::vector<Mark> marks;
-    for (const Leaf<dim> &leaf : forest->leaves())
-      marks.push_back(chosen(leaf) ? Mark::refine : Mark::keep);
-    forest->adapt(marks);
-  }
+  void refine(const CellChoice<dim> &chosen) { refinements.push_back(chosen); }
 
-  Level<dim> solve(const std::function<int(const Leaf<dim> &)> &degree) const
+  Level<dim> solve(const std::function<int(const CellAddress<dim> &)> &degree) const
   {
-    std::vector<int> degrees;
-    for (const Leaf<dim> &leaf : forest->leaves())
-      degrees.push_back(degree(leaf));
-    const Space<dim> space = chosen_space<dim>({forest->grid(), degrees}, *problem, settings);
+    const Space<dim> space = chosen_space(space_on(refined(coarse, refinements, comm), degree), *problem, settings);
     // An expected error of zero makes the iteration go on to round-off, which only Newton's does quickly.
     const double expected = settings.forms.linearization == FormSettings::Linearization::newton ? 0 : 1;
     return solve_level<dim>(problem, {space, space.layout->zeros()}, settings, {std::vector(exact.size(), expected)});
@@ -99,19 +89,19 @@ public:
   /// With hanging nodes and mixed degrees.
   Level<dim> solve_unevenly()
   {
-    refine([](const Leaf<dim> &leaf) { return leaf.tree % (dim == 2 ? 5 : 23) == 1; });
-    refine([](const Leaf<dim> &leaf) { return dim == 2 && leaf.tree == 6 && leaf.child_number() == 3; });
-    return solve([](const Leaf<dim> &leaf) {
-      return 1 + static_cast<int>(leaf.tree / 2 + leaf.child_number()) % (dim == 2 ? 4 : 2);
+    refine([](const CellAddress<dim> &cell) { return cell.coarse_cell % (dim == 2 ? 5 : 23) == 1; });
+    refine([](const CellAddress<dim> &cell) { return dim == 2 && cell.coarse_cell == 6 && child_number(cell) == 3; });
+    return solve([](const CellAddress<dim> &cell) {
+      return 1 + static_cast<int>(cell.coarse_cell / 2 + child_number(cell)) % (dim == 2 ? 4 : 2);
     });
   }
-
-  const std::vector<Leaf<dim>> &leaves() const { return forest->leaves(); }
 
 private:
   Settings                            settings;
   std::shared_ptr<const BoundProblem> problem;
-  std::optional<Forest<dim>>          forest;
+  Communicator                        comm;
+  CoarseMesh<dim>                     coarse;
+  std::vector<CellChoice<dim>>        refinements;
 };
 
 TEST(ParallelContinuous, CountsSharedModesOnce)
@@ -171,11 +161,11 @@ TEST(ParallelContinuous, TheIndicatorsAddUpToTheEstimate)
 TEST(Continuous, ACellOfLowDegreePaysForTheEdgesThatItLimits)
 {
   const Box<2>   box({made_linear}, Communicator(MPI_COMM_SELF));
-  const Level<2> level = box.solve([](const Leaf<2> &leaf) { return leaf.tree == 5 ? 2 : 7; });
+  const Level<2> level = box.solve([](const CellAddress<2> &cell) { return cell.coarse_cell == 5 ? 2 : 7; });
   Index          worst = 0;
   const Vector  &size  = level.goals[1].errors.size;
   EXPECT_GT(size.maxCoeff(&worst), 0.95 * size.sum());
-  EXPECT_EQ(box.leaves()[worst].tree, 5);
+  EXPECT_EQ(level.space.mesh->address(worst).coarse_cell, 5);
 }
 
 template <int dim>
@@ -203,4 +193,4 @@ TEST(ParallelContinuous, EverySolverGivesTheResultOfOneRank)
   expect_as_on_one_rank<3>({made_linear}, "multigrid");
 }
 } // namespace
-} // namespace hpgoal
+} // namespace hpgoal::test

@@ -2,7 +2,7 @@
 #include <hpgoal/output/files.h>
 #include <hpgoal/program/cores.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
 #include "fixture.h"
 
-#include <hpgoal/mesh/forest.h>
 #include <hpgoal/problem/problem_file.h>
+#include <unit/refinement.h>
 
 namespace hpgoal::test
 {
@@ -84,28 +84,18 @@ Fixture<dim>::Fixture(const std::string &text, const std::vector<std::string> &o
 template <int dim>
 Space<dim> Fixture<dim>::uniform(int refinements, int degree) const
 {
-  Forest<dim> forest(coarse, comm);
-  for (int k = 0; k < refinements; ++k)
-    forest.adapt(std::vector(forest.leaves().size(), Mark::refine));
-  return {forest.grid(), std::vector(forest.leaves().size(), degree)};
+  return space_on(refined_uniformly(*coarse, refinements, comm), [&](const CellAddress<dim> &) { return degree; });
 }
 
 template <int dim>
 Space<dim> Fixture<dim>::irregular() const
 {
-  Forest<dim> forest(coarse, comm);
-  for (int depth = 0; depth < 2; ++depth)
-    {
-      std::vector<Mark> marks;
-      for (const Leaf<dim> &leaf : forest.leaves())
-        marks.push_back(leaf.tree % 11 == 5 && leaf.position[0] == 0 ? Mark::refine : Mark::keep);
-      forest.adapt(marks);
-      forest.repartition(std::vector(forest.leaves().size(), 1U));
-    }
-  std::vector<int> degrees;
-  for (const Leaf<dim> &leaf : forest.leaves())
-    degrees.push_back(2 + static_cast<int>(leaf.tree + leaf.position[1]) % (dim == 2 ? 3 : 2));
-  return {forest.grid(), degrees};
+  const CellChoice<dim> some = [](const CellAddress<dim> &cell) {
+    return cell.coarse_cell % 11 == 5 && cell.position[0] == 0;
+  };
+  return space_on(refined(*coarse, {some, some}, comm), [](const CellAddress<dim> &cell) {
+    return 2 + static_cast<int>(cell.coarse_cell + cell.position[1]) % (dim == 2 ? 3 : 2);
+  });
 }
 
 template <int dim>

@@ -1,8 +1,6 @@
 // The forms against finite differences, transposes and exact integrals.
 #include "fixture.h"
 
-#include <hpgoal/space/transfer.h>
-
 #include <gtest/gtest.h>
 
 #include <random>
@@ -119,20 +117,5 @@ TEST(Quadrature, TheCheckRuleIsExactAndAvoidsTheEnds)
     }
 }
 
-TEST(Transfer, SplittingAndMergingGiveAPolynomialBack)
-{
-  const ElementModes &element = ElementModes::get(Shape::hexahedron, 3);
-  const Leaf<3>       parent{0, 2, {1, 3, 2}};
-  const Vector        original = Vector::LinSpaced(element.n_modes(), 0, 40).array().sin();
-  Vector              merged   = Vector::Zero(element.n_modes());
-  for (unsigned child = 0; child < 8; ++child)
-    {
-      Vector part = Vector::Zero(element.n_modes());
-      add_interpolant(parent, element, original.data(), parent.child(child), element, part);
-      EXPECT_NEAR(part[child], original[child], 1e-14) << "a child shares one vertex with its parent";
-      add_interpolant(parent.child(child), element, part.data(), parent, element, merged);
-    }
-  EXPECT_LT((merged - original).norm(), 1e-13);
-}
 } // namespace
 } // namespace hpgoal::test

@@ -8,7 +8,7 @@
 #include <hpgoal/geometry/mesh_text.h>
 
 #include <fmt/format.h>
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <fstream>
 

@@ -3,7 +3,7 @@
 
 #include <hpgoal/geometry/point.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <numbers>
 

@@ -29,7 +29,7 @@ Integrals integrate(const CellMap<dim> &map, int face)
   const Rule  &rule = gauss_rule(map.degree == 1 ? 3 : map.degree + 3);
   Lattice<dim> lattice, weights;
   lattice.fill(coordinates(rule));
-  weights.fill(rule.weights);
+  weights.fill(rule.get_weights());
   if (face >= 0)
     {
       lattice[face / 2] = {1. * (face % 2)};

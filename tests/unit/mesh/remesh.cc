@@ -3,8 +3,8 @@
 #include <hpgoal/mesh/remesh/metric_field.h>
 #include <unit/mesh/triangle_domains.h>
 
-#include <gmock/gmock.h>
 #include <rapidcheck.h>
+#include <unit/gmock.h>
 
 #include <random>
 

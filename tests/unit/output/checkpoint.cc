@@ -1,7 +1,7 @@
 // Checkpoint files give back what went in, on any share of the cells, and no damage goes unnoticed.
 #include <hpgoal/checkpoint/checkpoint_format.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <unistd.h>
 

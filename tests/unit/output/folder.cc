@@ -3,7 +3,7 @@
 #include <hpgoal/output/files.h>
 #include <hpgoal/output/output_folder.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <unistd.h>
 

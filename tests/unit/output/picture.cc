@@ -2,7 +2,7 @@
 #include <hpgoal/output/escape.h>
 #include <hpgoal/output/report/picture.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 namespace hpgoal
 {

@@ -4,7 +4,7 @@
 #include <hpgoal/output/rounding.h>
 #include <hpgoal/output/tables.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 #include <cmath>
 #include <random>

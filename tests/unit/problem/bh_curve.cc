@@ -3,7 +3,7 @@
 #include <hpgoal/problem/bh_curve.h>
 
 #include <fmt/format.h>
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 #include <unit/input/support.h>
 
 #include <cmath>

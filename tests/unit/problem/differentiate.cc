@@ -1,7 +1,7 @@
 // Laws in C++ agree with the same laws as expressions, whose derivatives are taken in another way.
 #include <hpgoal/problem/differentiate.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 #include <unit/input/support.h>
 
 namespace hpgoal::test

@@ -1,7 +1,7 @@
 // A file gives the problem that it states, and all that needs no mesh is checked.
 #include <hpgoal/problem/problem_file.h>
 
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 #include <unit/input/support.h>
 
 #include <fstream>

@@ -1,12 +1,13 @@
-// The triangle's modes span P_p, have the line's modes as traces, and fit together across the faces of a grid.
+// The triangle's modes span P_p, have the line's modes as traces, and fit together across the faces of a cells.
 
-#include <hpgoal/mesh/triangle_grid.h>
+#include <hpgoal/mesh/triangle_cells.h>
 #include <hpgoal/space/integration.h>
 #include <hpgoal/space/kernels/triangle_shapes.h>
+#include <hpgoal/space/mapped_rules.h>
 #include <unit/mesh/triangle_domains.h>
 
 #include <Eigen/Cholesky>
-#include <gmock/gmock.h>
+#include <unit/gmock.h>
 
 namespace hpgoal::test
 {
@@ -50,8 +51,8 @@ TEST(TriangleElement, DerivativesMatchDifferences)
 TEST(TriangleElement, HoldsAPolynomialOfItsDegreeAndIsWellConditioned)
 {
   TriangleMesh mesh{std::make_shared<std::vector<Curve>>(), 3, {{{0, 0}}, {{1, 0}}, {{0.4, 0.9}}}, {{{0, 1, 2}}}};
-  const auto   grid   = triangle_grid(mesh, {1}, Communicator(MPI_COMM_SELF));
-  const Points points = cell_points(*grid, 0, lattice(degree + 1));
+  const auto   cells  = distribute_triangles(mesh, {1}, {}, Communicator(MPI_COMM_SELF));
+  const Points points = MappedRules<2>(*cells).at(0, lattice(degree + 1));
   const Basis  basis(points, ElementModes::get(Shape::triangle, degree));
 
   Columns factors = Columns::Zero(points.size(), 9), jet(points.size(), 3);
@@ -68,26 +69,27 @@ TEST(TriangleElement, HoldsAPolynomialOfItsDegreeAndIsWellConditioned)
   EXPECT_GT(factorization.rcond(), 1e-5);
 
   // Next to the apex, where point goals are evaluated in its place.
-  const Points apex = cell_points(*grid, 0, {Axis{nullptr, 0.3}, Axis{nullptr, 1 - 1e-13}, Axis{}});
+  const Points apex = MappedRules<2>(*cells).at(0, {Axis{nullptr, 0.3}, Axis{nullptr, 1 - 1e-13}, Axis{}});
   EXPECT_NEAR(Basis(apex, ElementModes::get(Shape::triangle, degree)).evaluate(coefficients.data())(0, 1),
               degree * std::pow(0.4 - 0.63, degree - 1), 1e-10);
 }
 
-TEST(ParallelTriangleGrid, FacesMatchAndEncloseTheCurvedDomain)
+TEST(ParallelTriangleCells, FacesMatchAndEncloseTheCurvedDomain)
 {
   const Communicator communicator;
   const TriangleMesh mesh = remesh(triangles_of(quarter_ring()), graded_to({1, 0}, 0.05, 0.3));
-  const auto         grid = triangle_grid(mesh, std::vector<double>(mesh.triangles.size(), 1), communicator);
-  EXPECT_NEAR(grid->n_owned(), 1. * mesh.n_triangles() / communicator.size(), 1);
+  const auto cells        = distribute_triangles(mesh, std::vector<double>(mesh.triangles.size(), 1), {}, communicator);
+  EXPECT_NEAR(cells->n_owned(), 1. * mesh.n_triangles() / communicator.size(), 1);
 
   // The flux of the position vector out of the owned cells is twice their area.
-  double flux = 0, inner_arc = 0;
-  for (const Face &face : grid->faces)
+  MappedRules<2> rules(*cells);
+  double         flux = 0, inner_arc = 0;
+  for (const Face &face : cells->faces())
     for (int s = 0; s < (face.interior ? 2 : 1); ++s)
-      if (face.sides[s].cell < grid->n_owned())
+      if (face.sides[s].cell < cells->n_owned())
         {
-          const Points points = face_points(*grid, face.sides[s], gauss_rule(8));
-          EXPECT_LT((points.x - face_points(*grid, face.sides[0], gauss_rule(8)).x).abs().maxCoeff(), 1e-12);
+          const Points points = rules.on_side(face, s, 6);
+          EXPECT_LT((points.x - rules.on_side(face, 0, 6).x).abs().maxCoeff(), 1e-12);
           flux += ((points.x * points.normal).rowwise().sum() * points.weights).sum();
           inner_arc += face.label == 1 ? points.weights.sum() : 0;
         }

@@ -3,7 +3,7 @@
 #include <hpgoal/adapt/anisotropic/transfer.h>
 #include <hpgoal/adapt/cell_cost.h>
 #include <hpgoal/mesh/remesh/triangle_locator.h>
-#include <hpgoal/mesh/triangle_grid.h>
+#include <hpgoal/mesh/triangle_cells.h>
 
 #include <fmt/format.h>
 
@@ -11,11 +11,11 @@
 
 namespace hpgoal
 {
-RemeshingAdaptor::RemeshingAdaptor(const CoarseMesh<2> &coarse, const Problem &problem,
+RemeshingAdaptor::RemeshingAdaptor(std::shared_ptr<const CoarseMesh<2>> coarse_mesh, const Problem &problem,
                                    const AdaptationSettings &adaptation, const Communicator &ranks)
-    : settings(adaptation), communicator(ranks)
+    : coarse(std::move(coarse_mesh)), settings(adaptation), communicator(ranks)
 {
-  communicator.together([&] { mesh = triangulate(coarse, problem.mesh.initial_refinement, data_breaks(problem)); });
+  communicator.together([&] { mesh = triangulate(*coarse, problem.mesh.initial_refinement, data_breaks(problem)); });
   sort_triangles(mesh);
 }
 
@@ -25,9 +25,9 @@ Space<2> RemeshingAdaptor::space_with(const std::vector<int> &degrees) const
   weights.reserve(degrees.size());
   for (const int degree : degrees)
     weights.push_back(cell_cost(2, degree));
-  const std::shared_ptr<const Grid<2>> grid  = triangle_grid(mesh, weights, communicator);
-  const auto                           first = degrees.begin() + grid->halo.first_owned();
-  return {grid, {first, first + grid->n_owned()}};
+  const std::shared_ptr<const Mesh<2>> cells = distribute_triangles(mesh, weights, *coarse, communicator);
+  const auto                           first = degrees.begin() + cells->distribution().first_owned();
+  return {cells, {first, first + cells->n_owned()}};
 }
 
 Space<2> RemeshingAdaptor::first_space()
@@ -88,7 +88,7 @@ Start<2> RemeshingAdaptor::adapt(const RefinementRequest<2> &request)
 }
 
 // The curves are not saved: they follow from the problem.
-SavedMesh RemeshingAdaptor::save() const
+SavedMesh RemeshingAdaptor::save(const Space<2> & /*space*/) const
 {
   std::vector<double> numbers{last_error, fewest_dofs, 1. * mesh.n_vertices()};
   for (const TriangleMesh::Vertex &vertex : mesh.vertices)
@@ -128,8 +128,9 @@ std::optional<RefinementLimit> RemeshingAdaptor::refinement_limit(const Refineme
       const Vector indicators = request.goals[g].errors.indicators();
       for (int cell = 0; cell < indicators.size(); ++cell)
         {
-          const TriangleMesh::Triangle &triangle = mesh.triangles[request.space.grid->halo.first_owned() + cell];
-          const Point<2>                centre   = mesh.centre(triangle);
+          const TriangleMesh::Triangle &triangle =
+              mesh.triangles[request.space.mesh->distribution().first_owned() + cell];
+          const Point<2> centre = mesh.centre(triangle);
           if (std::sqrt(mesh.area(triangle)) > 3 * smallest_size(centre))
             continue;
           errors[g] += std::abs(request.goals[g].errors.eta[cell]) + request.goals[g].errors.tail[cell];

@@ -11,12 +11,12 @@ namespace hpgoal
 class RemeshingAdaptor final : public Adaptor<2>
 {
 public:
-  RemeshingAdaptor(const CoarseMesh<2> &coarse, const Problem &problem, const AdaptationSettings &adaptation,
-                   const Communicator &ranks);
+  RemeshingAdaptor(std::shared_ptr<const CoarseMesh<2>> coarse_mesh, const Problem &problem,
+                   const AdaptationSettings &adaptation, const Communicator &ranks);
 
   Space<2>                       first_space() override;
   Start<2>                       adapt(const RefinementRequest<2> &request) override;
-  SavedMesh                      save() const override;
+  SavedMesh                      save(const Space<2> &space) const override;
   Space<2>                       restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
   std::optional<RefinementLimit> refinement_limit(const RefinementRequest<2> &request) const override;
 
@@ -24,9 +24,10 @@ private:
   PlanLimits limits_for(const RefinementRequest<2> &request, double error, double dofs) const;
   Space<2>   space_with(const std::vector<int> &degrees) const;
 
-  AdaptationSettings settings;
-  Communicator       communicator;
-  TriangleMesh       mesh;
+  std::shared_ptr<const CoarseMesh<2>> coarse;
+  AdaptationSettings                   settings;
+  Communicator                         communicator;
+  TriangleMesh                         mesh;
   /// The weighted sum of the indicators of the level before, and the unknowns of the smallest level so far.
   double last_error = 0, fewest_dofs = 0;
 };

@@ -1,6 +1,7 @@
 #include <hpgoal/adapt/anisotropic/transfer.h>
 #include <hpgoal/mesh/remesh/triangle_locator.h>
 #include <hpgoal/space/kernels/triangle_shapes.h>
+#include <hpgoal/space/mapped_rules.h>
 
 #include <Eigen/Cholesky>
 
@@ -10,11 +11,6 @@ namespace hpgoal
 {
 namespace
 {
-const Rule &rule_for(int degree)
-{
-  return gauss_rule(degree + 2);
-}
-
 /// From values at the lattice of the rule to the coefficients of the L2 projection on the reference triangle.
 const Matrix &projection(const ElementModes &element)
 {
@@ -22,7 +18,7 @@ const Matrix &projection(const ElementModes &element)
   Matrix                      &result = cache[element.degree()];
   if (result.size() == 0)
     {
-      const Rule   &rule    = rule_for(element.degree());
+      const Rule   &rule    = standard_rule(element.degree());
       const Index   n       = static_cast<Index>(rule.size());
       const Shapes &shapes  = Shapes::cached(element, {Axis{&rule}, Axis{&rule}, Axis{&rule}});
       Columns       factors = Columns::Zero(n * n, 9);
@@ -73,15 +69,14 @@ Vector transfer(const TriangleMesh &mesh, const BlockLayout &from, const Vector 
   std::vector<std::vector<Sample>> samples(mesh.triangles.size());
   Index                            count = 0;
   TriangleLocator::Place           place;
-  Columns                          x, jacobian;
+  MappedRules<2>                   rules(*to.mesh);
   for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
     {
-      const std::vector<double> points = coordinates(rule_for(layout.degree(cell)));
-      to.grid->cells[cell].evaluate({points, points}, x, jacobian);
+      const Columns x = rules.in_cell(cell, layout.degree(cell)).x;
       for (Index q = 0; q < x.rows(); ++q)
         {
           const Point<2> point{x(q, 0), x(q, 1)};
-          place = locator.locate(point, place.triangle, to.grid->cells[cell].label);
+          place = locator.locate(point, place.triangle, to.mesh->label(cell));
           samples[place.triangle].push_back({count++, point, collapsed(place.weights)});
         }
     }

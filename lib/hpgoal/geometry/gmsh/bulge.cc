@@ -7,41 +7,41 @@ namespace hpgoal::reading
 {
 namespace
 {
-constexpr int n = 24;
+constexpr int n_intervals = 24;
 
-/// cos(k pi / n)
+/// cos(k pi / n_intervals)
 double cosine(int k)
 {
-  static const std::array<double, 2 *n> table = [] {
-    std::array<double, 2 * n> values{};
-    for (int i = 0; i < 2 * n; ++i)
-      values[i] = static_cast<double>(std::cos(i * std::numbers::pi_v<long double> / n));
+  static const std::array<double, 2 *n_intervals> table = [] {
+    std::array<double, 2 * n_intervals> values{};
+    for (int i = 0; i < 2 * n_intervals; ++i)
+      values[i] = static_cast<double>(std::cos(i * std::numbers::pi_v<long double> / n_intervals));
     return values;
   }();
-  return table[k % (2 * n)];
+  return table[k % (2 * n_intervals)];
 }
 } // namespace
 
 const std::vector<double> &Bulge::parameters()
 {
   static const std::vector<double> points = [] {
-    std::vector<double> values(n + 1);
-    for (int k = 0; k <= n; ++k)
+    std::vector<double> values(n_intervals + 1);
+    for (int k = 0; k <= n_intervals; ++k)
       values[k] = (1 - cosine(k)) / 2;
     return values;
   }();
   return points;
 }
 
-Bulge::Bulge(const std::vector<Point<3>> &samples, double round_off) : coefficients(n + 1)
+Bulge::Bulge(const std::vector<Point<3>> &samples, double round_off) : coefficients(n_intervals + 1)
 {
-  const Point<3> chord = samples[n] - samples[0];
-  for (int k = 1; k < n; ++k)
+  const Point<3> chord = samples[n_intervals] - samples[0];
+  for (int k = 1; k < n_intervals; ++k)
     {
       const Point<3> offset = samples[k] - samples[0] - parameters()[k] * chord;
       relative_height       = std::max(relative_height, norm(cross(offset, chord)) / dot(chord, chord));
-      for (int j = 0; j <= n; ++j)
-        coefficients[j] = coefficients[j] + ((j % n == 0 ? 1. : 2.) / n * cosine(j * k)) * offset;
+      for (int j = 0; j <= n_intervals; ++j)
+        coefficients[j] = coefficients[j] + ((j % n_intervals == 0 ? 1. : 2.) / n_intervals * cosine(j * k)) * offset;
     }
   // A straight edge may still be traversed unevenly.
   if (relative_height * norm(chord) <= 4 * round_off)

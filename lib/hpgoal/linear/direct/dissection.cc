@@ -52,9 +52,9 @@ std::vector<Cluster> single_cells(const LocalMatrix &matrix)
       meet(cell, link.cell, static_cast<int>(link.out->face_rows.rows() + link.out->face_columns.cols()));
 
   if (const BlockLayout &l = matrix.layout(); l.continuous() != nullptr)
-    for (const Face &joint : l.continuous()->joints())
+    for (const Face &face : l.continuous()->faces())
       for (int s = 0; s < 2; ++s)
-        if (const int cell = joint.sides[s].cell, neighbour = joint.sides[1 - s].cell; cell < n_cells)
+        if (const int cell = face.sides[s].cell, neighbour = face.sides[1 - s].cell; cell < n_cells)
           {
             const int degree = std::min(l.degree(cell), l.degree(neighbour));
             meet(cell, neighbour, l.shape() == Shape::hexahedron ? degree * degree : degree);

@@ -1,240 +1,183 @@
 #include <hpgoal/base/interrupt.h>
 #include <hpgoal/linear/iterative/krylov.h>
 
-#include <algorithm>
-#include <utility>
+#include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/solver_gmres.h>
+#include <deal.II/lac/vector_memory.templates.h>
 
 namespace hpgoal
 {
 namespace
 {
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
+/// The kernels' vector with the members that deal.II's solvers ask for, so that nothing is copied.
+struct SolverVector
+{
+  using value_type = double;
 
-/// Watches the norm of one preconditioned residual.
-class Monitor
+  void reinit(const SolverVector &model, bool /*omit_zeroing*/ = false)
+  {
+    dofs = model.dofs;
+    entries.setZero(model.entries.size());
+  }
+  void swap(SolverVector &other) { entries.swap(other.entries); }
+
+  SolverVector &operator=(double value)
+  {
+    entries.setConstant(value);
+    return *this;
+  }
+  void operator*=(double factor) { entries *= factor; }
+  void equ(double factor, const SolverVector &v) { entries = factor * v.entries; }
+  void add(double factor, const SolverVector &v) { entries += factor * v.entries; }
+  void sadd(double own, double factor, const SolverVector &v) { entries = own * entries + factor * v.entries; }
+
+  double operator*(const SolverVector &v) const { return dofs->dot(entries, v.entries); }
+  double add_and_dot(double factor, const SolverVector &v, const SolverVector &w)
+  {
+    add(factor, v);
+    return *this * w;
+  }
+  double l2_norm() const { return dofs->norm(entries); }
+  bool   all_zero() const { return !mpi::logical_or((entries.array() != 0).any(), dofs->communicator()); }
+
+  std::size_t memory_consumption() const { return entries.size() * sizeof(double); }
+
+  const Distribution *dofs = nullptr;
+  Vector              entries;
+};
+
+/// A matrix or a preconditioner.
+struct Operator
+{
+  void vmult(SolverVector &image, const SolverVector &x) const { image.entries = apply(x.entries); }
+
+  std::function<Vector(const Vector &)> apply;
+};
+
+/// Leaves the decision to a function of the step and of the norm that the solver reports.
+class Control final : public dealii::SolverControl
 {
 public:
-  /// `guess` is the norm of the first guess, whose last digit is as far as anything can be corrected.
-  Monitor(const Stopping &rules, double first_norm, double guess)
-      : stopping(rules), first(first_norm), target(std::max(rules.reduction * first_norm, epsilon * guess))
-  {
-  }
+  explicit Control(std::function<State(int, double)> decision) : decide(std::move(decision)) {}
 
-  bool is_met(double norm) const { return norm <= target && std::isfinite(norm); }
-
-  bool is_hopeless(int iterations, double norm) const
+  State check(unsigned step, double norm) override
   {
-    if (!std::isfinite(norm) || iterations >= stopping.max_iterations)
-      return true;
-    return iterations >= stopping.patience &&
-           stopping.max_iterations * std::log(norm / first) > iterations * std::log(target / first);
+    lstep = step;
+    return decide(static_cast<int>(step), norm);
   }
 
 private:
-  Stopping stopping;
-  double   first, target;
+  std::function<State(int, double)> decide;
 };
 
-/// The least-squares problem of GMRES, kept triangular by Givens rotations.
-class Hessenberg
+Control::State judge(const Monitor &monitor, int step, double norm)
 {
-public:
-  Hessenberg(int size, double norm) : triangle(size, size), rotated(Vector::Zero(size + 1)) { rotated[0] = norm; }
-
-  /// Returns the least residual.
-  double append(Vector column)
-  {
-    const auto k = static_cast<Index>(rotations.size());
-    for (Index i = 0; i < k; ++i)
-      rotate(rotations[i], column[i], column[i + 1]);
-    const double length = std::hypot(column[k], column[k + 1]);
-    rotations.push_back({column[k] / length, column[k + 1] / length});
-    column[k]                   = length;
-    triangle.col(k).head(k + 1) = column.head(k + 1);
-    rotate(rotations[k], rotated[k], rotated[k + 1]);
-    return std::abs(rotated[k + 1]);
-  }
-
-  Vector solution() const
-  {
-    Vector y = rotated.head(std::ssize(rotations));
-    for (Index k = y.size() - 1; k >= 0; --k)
-      {
-        y[k] /= triangle(k, k);
-        y.head(k) -= y[k] * triangle.col(k).head(k);
-      }
-    return y;
-  }
-
-private:
-  static void rotate(const std::array<double, 2> &by, double &x, double &y)
-  {
-    const double turned = by[0] * x + by[1] * y;
-    y                   = by[0] * y - by[1] * x;
-    x                   = turned;
-  }
-
-  Matrix                             triangle;
-  Vector                             rotated;
-  std::vector<std::array<double, 2>> rotations;
-};
-
-/// Makes `w` orthogonal to the basis, and returns its components and what is left of its norm.
-Vector orthogonalize(const Distribution &dofs, const std::vector<Vector> &basis, Vector &w)
-{
-  const auto k      = std::ssize(basis);
-  Vector     column = Vector::Zero(k + 1), products(k + 1);
-  // Classical Gram-Schmidt needs few messages, and a second pass only after much cancellation.
-  for (int pass = 0; pass < 2; ++pass)
-    {
-      for (Index i = 0; i < k; ++i)
-        products[i] = basis[i].dot(w);
-      products[k] = w.squaredNorm();
-      sum_in_place({products.data(), basis.size() + 1}, dofs.communicator());
-      for (Index i = 0; i < k; ++i)
-        w -= products[i] * basis[i];
-      column += products;
-      column[k] = dofs.norm(w);
-      if (column[k] > 0.1 * std::sqrt(products[k]))
-        break;
-    }
-  return column;
+  return monitor.is_met(norm)              ? Control::success
+         : monitor.is_hopeless(step, norm) ? Control::failure
+                                           : Control::iterate;
 }
 
-/// One of the two systems of BiCG.
-struct Sequence
+/// SolverCG reports the plain norm of the residual r, which has units. This one shows r itself after each step.
+class ObservedCG final : public dealii::SolverCG<SolverVector>
 {
-  Sequence(Vector first_residual, bool is_transposed, const Preconditioner &inverse)
-      : transposed(is_transposed), residual(std::move(first_residual)), error(inverse(residual, transposed)),
-        direction(error), correction(Vector::Zero(error.size()))
-  {
-  }
+public:
+  using SolverCG::SolverCG;
+  std::function<void(const Vector &)> on_residual;
 
-  void advance(double step, const Vector &product, const Preconditioner &inverse)
+private:
+  void print_vectors(unsigned /*step*/, const SolverVector & /*x*/, const SolverVector &r,
+                     const SolverVector & /*d*/) const override
   {
-    correction += step * direction;
-    residual -= step * product;
-    error = inverse(residual, transposed);
+    on_residual(r.entries);
   }
-
-  bool   transposed;
-  Vector residual, error, direction, correction;
 };
+
+/// Solves for a correction of the first guess, which is added only on success.
+Progress correct(auto &solver, const Control &control, const Operator &matrix, const Operator &preconditioner,
+                 const SolverVector &first_residual, SolverVector &correction, const System &system)
+{
+  try
+    {
+      solver.solve(matrix, correction, first_residual, preconditioner);
+    }
+  catch (const Control::NoConvergence &)
+    {
+      return {static_cast<int>(control.last_step()), false};
+    }
+  *system.solution += correction.entries;
+  return {static_cast<int>(control.last_step()), true};
+}
+
+/// GMRES restarts when its basis has this many entries on a rank, which is 400 MB, but within these numbers of vectors.
+constexpr double basis_entries = 5e7, shortest_basis = 25, longest_basis = 250;
 } // namespace
 
+// It stops on sqrt(r . M r), the energy norm of the error as far as the preconditioner M knows it.
 Progress conjugate_gradients(const ScaledMatrix &a, const Preconditioner &inverse, const System &system,
                              const Stopping &stopping)
 {
-  const Distribution &dofs     = a.layout().dofs();
-  Vector              residual = a.residual(system), direction = inverse(residual, false), x = *system.solution;
-  double              energy = dofs.dot(residual, direction);
-  const Monitor       monitor(stopping, std::sqrt(energy), std::sqrt(dofs.dot(x, x.cwiseProduct(a.scales()))));
+  const Distribution &dofs = a.layout().dofs();
+  const SolverVector  first_residual{&dofs, a.residual(system)};
+  SolverVector        correction{&dofs, a.layout().zeros()};
 
-  int iterations = 0;
-  for (; !monitor.is_met(std::sqrt(energy)); ++iterations)
-    {
-      if (monitor.is_hopeless(iterations, std::sqrt(energy)))
-        return {iterations, false};
-      Interruptible::poll(dofs.communicator());
-      const Vector product   = a.times(direction, false);
-      const double curvature = dofs.dot(direction, product);
-      if (!(curvature > 0))
-        return {iterations, false};
-      x += energy / curvature * direction;
-      residual -= energy / curvature * product;
-      const Vector error  = inverse(residual, false);
-      const double before = std::exchange(energy, dofs.dot(residual, error));
-      direction           = error + energy / before * direction;
-    }
-  *system.solution = std::move(x);
-  return {iterations, true};
+  Vector     preconditioned;
+  double     energy_norm  = 0;
+  const auto precondition = [&](const Vector &residual) {
+    preconditioned = inverse(residual, false);
+    energy_norm    = std::sqrt(dofs.dot(residual, preconditioned));
+  };
+  precondition(first_residual.entries);
+
+  const Vector &guess = *system.solution;
+  const Monitor monitor(stopping, energy_norm, std::sqrt(dofs.dot(guess, guess.cwiseProduct(a.scales()))));
+  bool          is_definite = true;
+  Control control([&](int step, double) { return is_definite ? judge(monitor, step, energy_norm) : Control::failure; });
+  const Operator matrix{[&](const Vector &direction) {
+    Interruptible::poll(dofs.communicator());
+    Vector product = a.times(direction, false);
+    is_definite    = dofs.dot(direction, product) > 0;
+    return product;
+  }};
+
+  dealii::PrimitiveVectorMemory<SolverVector> memory;
+  ObservedCG                                  solver(control, memory);
+  solver.on_residual = precondition;
+  return correct(solver, control, matrix, {[&](const Vector &) { return preconditioned; }}, first_residual, correction,
+                 system);
 }
 
 Progress gmres(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const Stopping &stopping)
 {
-  constexpr double    basis_entries = 5e7;
-  const Distribution &dofs          = a.layout().dofs();
-  const double        per_rank      = 1 + static_cast<double>(dofs.n_global()) / dofs.communicator().size();
-  const int           restart =
-      std::min(stopping.max_iterations, static_cast<int>(std::clamp(basis_entries / per_rank, 25., 250.)));
-
-  const Vector  first_residual = a.residual(system);
-  Vector        correction = a.layout().zeros(), w = inverse(first_residual, system.transposed);
-  double        norm = dofs.norm(w);
-  const Monitor monitor(stopping, norm, dofs.norm(*system.solution));
-
-  int iterations = 0;
-  while (!monitor.is_met(norm))
-    {
-      Hessenberg          hessenberg(restart, norm);
-      std::vector<Vector> basis;
-      for (double length = norm; std::ssize(basis) < restart && !monitor.is_met(norm); ++iterations)
-        {
-          if (monitor.is_hopeless(iterations, norm))
-            return {iterations, false};
-          basis.emplace_back(w / length);
-          Interruptible::poll(dofs.communicator());
-          w                   = inverse(a.times(basis.back(), system.transposed), system.transposed);
-          const Vector column = orthogonalize(dofs, basis, w);
-          length              = column[column.size() - 1];
-          norm                = hessenberg.append(column);
-        }
-      const Vector weights = hessenberg.solution();
-      for (Index i = 0; i < weights.size(); ++i)
-        correction += weights[i] * basis[i];
-      if (monitor.is_met(norm))
-        break;
-      if (monitor.is_hopeless(iterations, norm))
-        return {iterations, false};
-
-      const Vector residual = first_residual - a.times(correction, system.transposed);
-      if (a.backward_error(residual, first_residual, correction) <= epsilon)
-        break;
-      w    = inverse(residual, system.transposed);
-      norm = dofs.norm(w);
-    }
-  *system.solution += correction;
-  return {iterations, true};
-}
-
-Progress bicg(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const System *partner,
-              const Stopping &stopping)
-{
   const Distribution &dofs = a.layout().dofs();
-  Sequence            own(a.residual(system), system.transposed, inverse);
-  Sequence            shadow(partner != nullptr ? a.residual(*partner) : own.residual, !system.transposed, inverse);
+  const SolverVector  first_residual{&dofs, a.residual(system)};
+  SolverVector        correction{&dofs, a.layout().zeros()};
 
-  const Monitor monitor(stopping, dofs.norm(own.error), dofs.norm(*system.solution));
-  const Monitor shadow_monitor(stopping, dofs.norm(shadow.error),
-                               partner != nullptr ? dofs.norm(*partner->solution) : 0);
-  // Rounding errors are proportional to the largest residual on the way, so a surge spoils the result.
-  const double surge = dofs.norm(own.error) * std::max(1e4, 0.01 * stopping.reduction / epsilon);
+  std::optional<Monitor> monitor;
+  int                    last_step = -1;
+  Control                control([&](int step, double norm) {
+    if (step == 0)
+      monitor.emplace(stopping, norm, dofs.norm(*system.solution));
+    // A restart reports its step again. If the true residual is then round-off, more steps would not help.
+    if (std::exchange(last_step, step) == step &&
+        a.backward_error(first_residual.entries - a.times(correction.entries, system.transposed),
+                                        first_residual.entries, correction.entries) <= std::numeric_limits<double>::epsilon())
+      return Control::success;
+    return judge(*monitor, step, norm);
+  });
+  const Operator         matrix{[&](const Vector &x) {
+    Interruptible::poll(dofs.communicator());
+    // The first product is that with the first correction, which is zero.
+    return monitor ? a.times(x, system.transposed) : x;
+  }};
 
-  int    iterations = 0;
-  double overlap    = dofs.dot(shadow.residual, own.error);
-  for (;; ++iterations)
-    {
-      const double norm = dofs.norm(own.error);
-      if (monitor.is_met(norm) && (partner == nullptr || shadow_monitor.is_met(dofs.norm(shadow.error))))
-        break;
-      if (monitor.is_hopeless(iterations, norm) || norm > surge)
-        return {iterations, false};
-
-      Interruptible::poll(dofs.communicator());
-      const Vector product = a.times(own.direction, own.transposed);
-      const double step    = overlap / dofs.dot(shadow.direction, product);
-      if (!std::isnormal(step))
-        return {iterations, false};
-      own.advance(step, product, inverse);
-      shadow.advance(step, a.times(shadow.direction, shadow.transposed), inverse);
-      const double before = std::exchange(overlap, dofs.dot(shadow.residual, own.error));
-      for (Sequence *sequence : {&own, &shadow})
-        sequence->direction = sequence->error + overlap / before * sequence->direction;
-    }
-  *system.solution += own.correction;
-  if (partner != nullptr)
-    *partner->solution += shadow.correction;
-  return {iterations, true};
+  const double per_rank = 1 + static_cast<double>(dofs.n_global()) / dofs.communicator().size();
+  const int    basis    = std::min(stopping.max_iterations,
+                                   static_cast<int>(std::clamp(basis_entries / per_rank, shortest_basis, longest_basis)));
+  using Solver          = dealii::SolverGMRES<SolverVector>;
+  dealii::PrimitiveVectorMemory<SolverVector> memory;
+  Solver                                      solver(control, memory, Solver::AdditionalData(std::max(basis, 1) + 2));
+  return correct(solver, control, matrix, {[&](const Vector &r) { return inverse(r, system.transposed); }},
+                 first_residual, correction, system);
 }
 
 Progress iterate(const ScaledMatrix &a, const Preconditioner &inverse, const System &system, const Stopping &stopping)

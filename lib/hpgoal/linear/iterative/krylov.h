@@ -1,7 +1,8 @@
 /// \file
-/// Internal. Krylov methods that stop on preconditioned residuals, which stand for errors and so have no units.
+/// Internal. deal.II's CG and GMRES, and the paper's BiCG for two systems at once.
 #pragma once
 
+#include <hpgoal/linear/iterative/stopping.h>
 #include <hpgoal/linear/linear_solver.h>
 #include <hpgoal/linear/scaled_matrix.h>
 
@@ -9,14 +10,6 @@ namespace hpgoal
 {
 /// Collective. A fixed linear approximation of the inverse of the matrix, or with the flag of that of its transpose.
 using Preconditioner = std::function<Vector(const Vector &, bool)>;
-
-struct Stopping
-{
-  double reduction      = 0;
-  int    max_iterations = 0;
-  /// From this iteration on, a method gives up if its rate so far would not be enough.
-  int patience = std::numeric_limits<int>::max();
-};
 
 /// A method that fails leaves the first guess as it was.
 struct Progress

@@ -42,7 +42,7 @@ public:
     for (int unknown = 0; unknown < space.n_local(); ++unknown)
       if (unknown >= skeleton.n_owned())
         local_number(space.global_number(unknown));
-    for (const auto &[rank, message] : exchange(messages, skeleton.communicator()))
+    for (const auto &[rank, message] : exchange_messages(messages, skeleton.communicator()))
       for (const double *next = message.data(); next != message.data() + message.size();)
         unpack(next);
   }

@@ -15,7 +15,6 @@ namespace
 using Triangle = TriangleMesh::Triangle;
 using Edge     = std::pair<int, int>;
 
-constexpr int none = TriangleMesh::none;
 /// The vertices of each face of a quadrilateral, in the direction of its parameter.
 constexpr std::array<std::array<int, 2>, 4> face_ends{{{0, 2}, {1, 3}, {0, 1}, {2, 3}}};
 
@@ -132,7 +131,7 @@ TriangleMesh cut(const CoarseMesh<2> &coarse, const BreakTest &data_breaks)
       std::ranges::copy(cell.vertices, v.begin());
       for (int face = 0; face < 4; ++face)
         {
-          const auto [entry, is_new] = curve_of.emplace(edge_of(cell, face), none);
+          const auto [entry, is_new] = curve_of.emplace(edge_of(cell, face), TriangleMesh::none);
           if (is_new)
             {
               const std::vector<unsigned> &sides = regions[entry->first];
@@ -148,10 +147,11 @@ TriangleMesh cut(const CoarseMesh<2> &coarse, const BreakTest &data_breaks)
 
       // The diagonal is opposite the first vertex of both halves.
       using Halves = std::array<Triangle, 2>;
-      std::array<Halves, 2> cuts{
-          Halves{{{{v[1], v[3], v[0]}, {none, on[2], on[1]}}, {{v[2], v[0], v[3]}, {none, on[3], on[0]}}}},
-          Halves{{{{v[0], v[1], v[2]}, {none, on[0], on[2]}}, {{v[3], v[2], v[1]}, {none, on[1], on[3]}}}}};
-      const auto merit = [&](const Halves &halves) {
+      std::array<Halves, 2> cuts{Halves{{{{v[1], v[3], v[0]}, {TriangleMesh::none, on[2], on[1]}},
+                                         {{v[2], v[0], v[3]}, {none, on[3], on[0]}}}},
+                                 Halves{{{{v[0], v[1], v[2]}, {TriangleMesh::none, on[0], on[2]}},
+                                         {{v[3], v[2], v[1]}, {TriangleMesh::none, on[1], on[3]}}}}};
+      const auto            merit = [&](const Halves &halves) {
         const auto [a, b] = halves[0].edge(0);
         const auto solid  = [&](const Triangle &half) {
           return mesh.area(half) > 0 ? mesh.area(half) * mesh.evenness(half) : mesh.area(half);
@@ -204,7 +204,7 @@ TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks)
     else
       is_corner[v] = !at[v].empty();
 
-  std::vector<int> order(at.size()), number(at.size()), curve_of(pieces.size(), none);
+  std::vector<int> order(at.size()), number(at.size()), curve_of(pieces.size(), TriangleMesh::none);
   std::iota(order.begin(), order.end(), 0);
   std::stable_partition(order.begin(), order.end(), [&](int v) { return is_corner[v]; });
   for (int k = 0; k < mesh.n_vertices(); ++k)
@@ -217,7 +217,7 @@ TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks)
   for (int corner = 0; corner < result.n_corners; ++corner)
     for (int piece : at[order[corner]])
       {
-        if (curve_of[piece] != none)
+        if (curve_of[piece] != TriangleMesh::none)
           continue;
         Curve            curve = pieces[piece];
         std::vector<int> inner;
@@ -250,7 +250,8 @@ TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks)
     for (int k = 0; k < 3; ++k)
       {
         triangle.vertices[k] = number[triangle.vertices[k]];
-        triangle.curves[k]   = triangle.curves[k] == none ? none : curve_of[triangle.curves[k]];
+        triangle.curves[k] =
+            triangle.curves[k] == TriangleMesh::none ? TriangleMesh::none : curve_of[triangle.curves[k]];
       }
   return result;
 }

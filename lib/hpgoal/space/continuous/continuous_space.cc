@@ -78,16 +78,16 @@ private:
   std::vector<Term>                terms;
 };
 
-bool by_cell(const Side &a, const Side &b)
+bool by_cell(const FaceSide &a, const FaceSide &b)
 {
   return a.cell < b.cell;
 }
 
 /// Collective. Learns the hanging modes of the ghost cells from their owners. Returns whether any was new.
-bool share(const BlockLayout &l, const std::vector<Face> &joints, const Vector &is_free, Rows &rows)
+bool share(const BlockLayout &l, const std::vector<Face> &faces, const Vector &is_free, Rows &rows)
 {
   Messages messages;
-  for (const Face &face : joints)
+  for (const Face &face : faces)
     if (const auto &[here, there] = std::minmax(face.sides[0], face.sides[1], by_cell); there.cell >= l.n_owned_cells())
       for (const int mode : l.element(here.cell).face_modes(here.face))
         if (const Index own = l.offset(here.cell) + mode; is_free[own] == 0 && rows.knows(own))
@@ -103,7 +103,7 @@ bool share(const BlockLayout &l, const std::vector<Face> &joints, const Vector &
   for (int cell = l.n_owned_cells(); cell < l.n_cells(); ++cell)
     ghost_offsets[static_cast<double>(l.global_offset(cell))] = l.offset(cell);
   bool learnt = false;
-  for (const auto &[rank, message] : exchange(messages, l.communicator()))
+  for (const auto &[rank, message] : exchange_messages(messages, l.communicator()))
     for (const double *next = message.data(); next != message.data() + message.size();)
       {
         const Index             mode = ghost_offsets.at(next[0]) + static_cast<Index>(next[1]);
@@ -122,7 +122,7 @@ bool share(const BlockLayout &l, const std::vector<Face> &joints, const Vector &
 }
 
 /// `labels` holds signed skeleton numbers that count from 1, and 0 for a mode that is dropped.
-Rows resolve(const BlockLayout &l, const std::vector<Face> &joints, const Traces &traces, const Vector &is_free,
+Rows resolve(const BlockLayout &l, const std::vector<Face> &faces, const Traces &traces, const Vector &is_free,
              const Vector &labels)
 {
   Rows rows(labels.size());
@@ -138,7 +138,7 @@ Rows resolve(const BlockLayout &l, const std::vector<Face> &joints, const Traces
   };
   for (bool changed = true; mpi::logical_or(changed, l.communicator());)
     {
-      changed = share(l, joints, is_free, rows);
+      changed = share(l, faces, is_free, rows);
       for (const Traces::Constraint &constraint : traces.constraints)
         changed = derive(constraint.unknown, constraint.terms) || changed;
       for (const Traces::Pair &pair : traces.equal)
@@ -149,12 +149,12 @@ Rows resolve(const BlockLayout &l, const std::vector<Face> &joints, const Traces
 }
 
 /// The owned modes, and those of the ghosts that face an owned cell.
-std::vector<bool> needed_modes(const BlockLayout &l, const std::vector<Face> &joints)
+std::vector<bool> needed_modes(const BlockLayout &l, const std::vector<Face> &faces)
 {
   std::vector<bool> needed(l.dofs().n_owned(), true);
   needed.resize(l.offset(l.n_cells()), false);
-  for (const Face &face : joints)
-    for (const Side &side : face.sides)
+  for (const Face &face : faces)
+    for (const FaceSide &side : face.sides)
       for (const int mode : l.element(side.cell).face_modes(side.face))
         needed[l.offset(side.cell) + mode] = true;
   return needed;
@@ -167,7 +167,7 @@ std::vector<Face> coupled_faces(const BlockMatrix &matrix)
     coupled[c.row_cell] |= 1U << c.row_face;
   std::vector<Face> faces;
   for (const Face &face : matrix.layout->faces())
-    if (const Side &own = std::min(face.sides[0], face.sides[1], by_cell);
+    if (const FaceSide &own = std::min(face.sides[0], face.sides[1], by_cell);
         face.interior && (coupled[own.cell] >> own.face & 1U) != 0)
       faces.push_back(face);
   return faces;
@@ -179,12 +179,12 @@ ContinuousSpace::ContinuousSpace(const BlockMatrix &matrix)
 {
 }
 
-ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layout, std::vector<Face> joints,
+ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layout, std::vector<Face> faces,
                                  Unmatched unmatched)
-    : broken(std::move(broken_layout)), faces(std::move(joints))
+    : broken(std::move(broken_layout)), tied_faces(std::move(faces))
 {
   const BlockLayout &l = *broken;
-  const Traces       traces(l, faces);
+  const Traces       traces(l, tied_faces);
   const Index        n_modes = l.offset(l.n_cells());
 
   Vector is_free = Vector::Ones(n_modes);
@@ -218,8 +218,8 @@ ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layou
     }
   spread(l.dofs(), {&traces.equal, &traces.nested}, labels);
 
-  const Rows                  rows   = resolve(l, faces, traces, is_free, labels);
-  const std::vector<bool>     needed = needed_modes(l, faces);
+  const Rows                  rows   = resolve(l, tied_faces, traces, is_free, labels);
+  const std::vector<bool>     needed = needed_modes(l, tied_faces);
   std::map<std::int64_t, int> ghosts;
   for (Index mode = 0; mode < n_modes; ++mode)
     {

@@ -2,7 +2,6 @@
 /// Internal. The continuous functions of a discontinuous space.
 #pragma once
 
-#include <hpgoal/mesh/grid.h>
 #include <hpgoal/space/block_matrix.h>
 
 namespace hpgoal
@@ -35,8 +34,8 @@ public:
     double weight = 0;
   };
 
-  /// Collective. The functions are continuous across `joints`, which are interior faces of the grid.
-  ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layout, std::vector<Face> joints, Unmatched unmatched);
+  /// Collective. The functions are continuous across these interior faces.
+  ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layout, std::vector<Face> faces, Unmatched unmatched);
   /// Collective. For multigrid: joins the faces across which the matrix couples, so that a slit stays open. Uses only
   /// the pattern.
   explicit ContinuousSpace(const BlockMatrix &matrix);
@@ -49,7 +48,7 @@ public:
   bool is_shared(int unknown) const { return unknown >= range->n_owned() || n_ghosted[unknown] > 0; }
   /// The skeleton and the interior modes of all ranks.
   std::int64_t             n_unknowns() const { return dimension; }
-  const std::vector<Face> &joints() const { return faces; }
+  const std::vector<Face> &faces() const { return tied_faces; }
 
   /// The terms of all owned modes, and those among them that make a mode a copy of an unknown, up to the sign.
   std::span<const Entry> entries() const { return owned_entries; }
@@ -77,7 +76,7 @@ private:
   void list_entries();
 
   std::shared_ptr<const BlockLayout>       broken;
-  std::vector<Face>                        faces;
+  std::vector<Face>                        tied_faces;
   std::unique_ptr<const Distribution>      range;
   std::vector<std::int64_t>                numbers;
   std::vector<int>                         starts{0};

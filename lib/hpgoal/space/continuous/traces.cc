@@ -1,9 +1,10 @@
-#include <hpgoal/mesh/grid.h>
+
 #include <hpgoal/space/continuous/traces.h>
 #include <hpgoal/space/kernels/shapes.h>
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 namespace hpgoal
 {
@@ -12,25 +13,11 @@ namespace
 /// The one-dimensional modes, restricted to a span of the unit interval.
 struct Restriction
 {
-  Restriction(const Side::Span &span, int degree) : partners(degree + 1)
+  Restriction(const FaceFrame::Line &span, int degree)
+      : coefficients(interpolation_1d(degree, -span.start / span.scale, 1 / span.scale)), partners(degree + 1)
   {
-    const Rule         &rule = gauss_rule(degree + 1);
-    std::vector<double> moved;
-    for (const double t : coordinates(rule))
-      moved.push_back(span.start + span.scale * t);
-    // The derivatives of the bubbles are orthogonal to each other and to constants.
-    const Matrix own = modes_1d(degree, coordinates(rule), true), whole = span.scale * modes_1d(degree, moved, true);
-    const Vector weights = Vector::Map(rule.get_weights().data(), degree + 1);
-    coefficients.resize(degree + 1, degree + 1);
-    coefficients.topRows(2) = modes_1d(degree, {span.start, span.start + span.scale}, false);
-    for (int k = 2; k <= degree; ++k)
-      {
-        const Vector weighted = own.col(k).cwiseProduct(weights);
-        for (int m = 0; m <= degree; ++m)
-          coefficients(k, m) = weighted.dot(whole.col(m)) / weighted.dot(own.col(k));
-        partners[k] = k;
-      }
     coefficients = (coefficients.array().abs() < 1e-13).select(0, coefficients);
+    std::iota(partners.begin(), partners.end(), 0);
     for (const int end : {0, 1})
       partners[end] = coefficients(end, 0) == 1 ? 0 : coefficients(end, 1) == 1 ? 1 : -1;
   }
@@ -45,7 +32,7 @@ struct Restriction
 class FaceModes
 {
 public:
-  FaceModes(const BlockLayout &layout, const Side &side)
+  FaceModes(const BlockLayout &layout, const FaceSide &side)
       : degree(layout.degree(side.cell)), unknowns(Eigen::ArrayXXi::Constant(degree + 1, degree + 1, -1))
   {
     const ElementModes &element = layout.element(side.cell);
@@ -53,7 +40,7 @@ public:
     for (const int mode : element.face_modes(side.face))
       {
         const int i = element.index(mode)[first], j = element.dim() == 3 ? element.index(mode)[second] : 0;
-        (side.transposed ? unknowns(j, i) : unknowns(i, j)) = static_cast<int>(layout.offset(side.cell)) + mode;
+        (side.frame.transposed ? unknowns(j, i) : unknowns(i, j)) = static_cast<int>(layout.offset(side.cell)) + mode;
       }
   }
 
@@ -91,23 +78,23 @@ void relate(const FaceModes &small, const FaceModes &large, const Restriction &u
 }
 } // namespace
 
-Traces::Traces(const BlockLayout &layout, const std::vector<Face> &joints)
+Traces::Traces(const BlockLayout &layout, const std::vector<Face> &faces)
 {
   int degree = 1;
   for (int cell = 0; cell < layout.n_cells(); ++cell)
     degree = std::max(degree, layout.degree(cell));
   std::map<std::pair<double, double>, Restriction> restrictions;
-  const auto                                       restriction = [&](const Side::Span &span) -> const Restriction                                       &{
+  const auto restriction = [&](const FaceFrame::Line &span) -> const Restriction & {
     return restrictions.try_emplace({span.start, span.scale}, span, degree).first->second;
   };
 
-  for (const Face &face : joints)
+  for (const Face &face : faces)
     {
       const auto &[small, large] = face.sides;
-      const int first            = large.transposed ? 1 : 0;
-      relate(FaceModes(layout, small), FaceModes(layout, large), restriction(large.spans[first]),
-             restriction(layout.shape() == Shape::hexahedron ? large.spans[1 - first] : Side::Span()),
-             std::abs(large.spans[0].scale) < 1, *this);
+      const int first            = large.frame.transposed ? 1 : 0;
+      relate(FaceModes(layout, small), FaceModes(layout, large), restriction(large.frame.lines[first]),
+             restriction(layout.shape() == Shape::hexahedron ? large.frame.lines[1 - first] : FaceFrame::Line()),
+             std::abs(large.frame.lines[0].scale) < 1, *this);
     }
 }
 } // namespace hpgoal

@@ -23,7 +23,7 @@ struct Traces
     std::vector<std::pair<int, double>> terms;
   };
 
-  Traces(const BlockLayout &layout, const std::vector<Face> &joints);
+  Traces(const BlockLayout &layout, const std::vector<Face> &faces);
 
   /// The coefficients of a continuous function are equal in these, up to the sign.
   std::vector<Pair> equal;

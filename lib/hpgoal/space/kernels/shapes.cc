@@ -48,4 +48,21 @@ Matrix modes_1d(int degree, const std::vector<double> &points, bool derivative)
   tabulate(integrated_legendre_basis(degree), points, values, slopes);
   return derivative ? slopes : values;
 }
+
+Matrix interpolation_1d(int degree, double start, double length)
+{
+  const Rule  &rule = gauss_rule(degree + 1);
+  const double low  = std::max(std::min(start, start + length), 0.),
+               high = std::min(std::max(start, start + length), 1.);
+  const Axis   in_target{&rule, low, high - low}, in_source{&rule, (low - start) / length, (high - low) / length};
+  const Vector weights = Vector::Map(rule.get_weights().data(), rule.size()) * (high - low) / length;
+
+  // The derivatives of the bubbles are orthonormal, so their moments are the coefficients.
+  Matrix result = modes_1d(degree, in_target.points(), true).transpose() *
+                  Matrix(weights.asDiagonal() * modes_1d(degree, in_source.points(), true));
+  const Matrix ends = modes_1d(degree, {-start / length, (1 - start) / length}, false);
+  result.row(0)     = ends.row(0) * (low == 0 ? 1 : 0);
+  result.row(1)     = ends.row(1) * (high == 1 ? 1 : 0);
+  return result;
+}
 } // namespace hpgoal

@@ -56,4 +56,9 @@ public:
 
 /// The values, or the derivatives, of the one-dimensional modes 0 to `degree`, with a row for each point.
 Matrix modes_1d(int degree, const std::vector<double> &points, bool derivative);
+
+/// Column m is what mode m of the interval [start, start + length] contributes to the modes of [0, 1]. One of the two
+/// intervals contains the other, and the length may be negative. The interpolant matches the values at the ends and the
+/// moments of the derivative.
+Matrix interpolation_1d(int degree, double start, double length);
 } // namespace hpgoal
