@@ -34,6 +34,15 @@ find_path(HPGOAL_SACADO Sacado_Fad_SFad.hpp HINTS ${DEAL_II_INCLUDE_DIRS} REQUIR
 target_include_directories(hpgoal SYSTEM PUBLIC "$<BUILD_INTERFACE:${DEAL_II_INCLUDE_DIRS}>"
                            $<INSTALL_INTERFACE:${HPGOAL_SACADO}>)
 
+# For programs that also use deal.II. It must be the very library that hpgoal uses, whatever their build type.
+add_library(hpgoal_deal_ii INTERFACE)
+add_library(hpgoal::deal_ii ALIAS hpgoal_deal_ii)
+set_target_properties(hpgoal_deal_ii PROPERTIES EXPORT_NAME deal_ii)
+target_include_directories(hpgoal_deal_ii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
+target_compile_definitions(hpgoal_deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS} ${MPI_CXX_COMPILE_DEFINITIONS}
+                           ${DEAL_II_USER_DEFINITIONS_${deal_ii_flavour}})
+target_link_libraries(hpgoal_deal_ii INTERFACE hpgoal ${DEAL_II_LIBRARIES_${deal_ii_flavour}} ${MPI_CXX_LIBRARIES})
+
 # What the internal headers need, for the library and its unit tests.
 add_library(hpgoal_internal INTERFACE)
 target_compile_definitions(hpgoal_internal INTERFACE EIGEN_USE_BLAS FMT_SHARED ${DEAL_II_USER_DEFINITIONS}

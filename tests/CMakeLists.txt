@@ -1,12 +1,12 @@
 add_subdirectory(unit)
 
-add_executable(benchmark-remesher EXCLUDE_FROM_ALL benchmarks/remesher.cc)
-target_link_libraries(benchmark-remesher PRIVATE hpgoal hpgoal_internal)
-target_include_directories(benchmark-remesher PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-
-add_executable(benchmark-direct EXCLUDE_FROM_ALL benchmarks/direct.cc unit/linear/model_matrix.cc unit/refinement.cc)
-target_link_libraries(benchmark-direct PRIVATE hpgoal hpgoal_internal)
-target_include_directories(benchmark-direct PRIVATE .)
+foreach(name assembly direct own_parts remesher)
+  string(REPLACE _ - target benchmark-${name})
+  add_executable(${target} EXCLUDE_FROM_ALL benchmarks/${name}.cc unit/refinement.cc)
+  target_link_libraries(${target} PRIVATE hpgoal hpgoal_internal)
+  target_include_directories(${target} PRIVATE .)
+endforeach()
+target_sources(benchmark-direct PRIVATE unit/linear/model_matrix.cc)
 
 # Debian's modules belong to the system's Python, which need not be the first on the PATH.
 find_program(HPGOAL_PYTHON python3 HINTS /usr/bin REQUIRED)
@@ -22,7 +22,3 @@ endforeach()
 
 # ./run may rebuild what the other tests are using.
 set_tests_properties(apps-run PROPERTIES RUN_SERIAL ON)
-
-add_executable(benchmark-assembly EXCLUDE_FROM_ALL benchmarks/assembly.cc unit/refinement.cc)
-target_link_libraries(benchmark-assembly PRIVATE hpgoal hpgoal_internal)
-target_include_directories(benchmark-assembly PRIVATE .)

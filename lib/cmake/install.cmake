@@ -5,7 +5,7 @@ set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hpgoal)
 
 # A library from outside the system's folders, such as a cluster's deal.II, is still found after installation.
 set_target_properties(hpgoal PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS hpgoal EXPORT hpgoal INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS hpgoal hpgoal_deal_ii EXPORT hpgoal INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT hpgoal NAMESPACE hpgoal:: FILE hpgoal-config.cmake DESTINATION ${config_folder})
 write_basic_package_version_file(hpgoal-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hpgoal-config-version.cmake DESTINATION ${config_folder})

@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -53,6 +54,19 @@ def test_the_library_page_shows_the_project_that_is_tested(root):
     blocks = [code for kind, code in BLOCK.findall((root / "doc/library.md").read_text(encoding="utf-8"))
               if kind in ("cpp", "cmake")]
     assert blocks and [code for code in blocks if not any(code in source for source in sources)] == []
+
+
+def test_a_folder_includes_only_those_above_it_in_the_architecture(root):
+    page = (root / "doc/architecture.md").read_text(encoding="utf-8")
+    layers = re.findall(r"^\| `(\w+)` \|", page.split("\n## ")[1], re.MULTILINE)
+    library = root / "lib/hpgoal"
+    sources = {file.relative_to(library): file.read_text(encoding="utf-8") for file in library.rglob("*")
+               if file.suffix in (".h", ".cc")}
+    internal = {name: text for name, text in sources.items() if "\n/// Public" not in text}
+    assert {name.parts[0] for name in internal} == set(layers)
+    assert [(str(name), header) for name, text in internal.items()
+            for header in re.findall(r"#include <hpgoal/(\S+)>", text)
+            if Path(header) in internal and layers.index(Path(header).parts[0]) > layers.index(name.parts[0])] == []
 
 
 def test_the_parameter_reference_is_current(hpgoal, root):

@@ -210,6 +210,38 @@ def test_a_checkpoint_of_format_1_stays_readable(hpgoal, tmp_path):
     assert "Resuming after level 2" in run.stdout
 
 
+# Release 1.0.0 wrote these just before level 3, and then had these residuals after its first step on that level.
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("name, method, residual", [
+    ("format-1-hanging.bin", {}, 1.79165e-07),
+    ("format-1-triangles.bin", {"Method/Adaptation": "hp-AMA"}, 2.78311e-08),
+    ("format-1-continuous.bin", {"Method/Space": "continuous"}, 3.35797e-07),
+])
+def test_the_first_guess_of_format_1_keeps_its_meaning(hpgoal, tmp_path, name, method, residual, ranks):
+    shutil.copy(HERE / "resume" / name, tmp_path / LAST)
+    run = hpgoal(CORNER, "--resume", output=tmp_path, ranks=ranks, set={**method, "Goal J/Tolerance": 5e-9})
+    check_end(run)
+    assert "Resuming after level 2" in run.stdout
+    first_step = next(row for row in run.rows("iterations.csv") if row["level"] == 3)
+    assert first_step["residual"] == pytest.approx(residual, rel=1e-2)
+
+
+def test_result_json_keeps_every_entry_of_format_1(hpgoal):
+    def entries(value, path=""):
+        if isinstance(value, dict):
+            return {entry for key in value for entry in entries(value[key], f"{path}/{key}")}
+        if isinstance(value, list):
+            return {entry for item in value for entry in entries(item, f"{path}[]")}
+        return {(path, type(value))}
+
+    # Release 1.0.0 wrote it for this very run.
+    released = json.loads((HERE / "resume" / "result-format-1.json").read_text())
+    result = hpgoal(CORNER, set={"Method/Maximum levels": 3}).result
+    assert entries(released) <= entries(result) and result["format"] == 1
+    old, new = released["goals"]["J"], result["goals"]["J"]
+    assert abs(old["value"] - new["value"]) <= old["error_bar"] + new["error_bar"]
+
+
 @pytest.mark.parametrize("stop, ranks", [(signal.SIGTERM, 1), (signal.SIGUSR1, 2)])
 def test_a_signal_to_one_rank_stops_all_cleanly(hpgoal, tmp_path, stop, ranks):
     process = start(hpgoal.command(CORNER, "--output", tmp_path, ranks=ranks))

@@ -1,29 +1,17 @@
 // Times the assembly of a Jacobian at degree 6 against OpenBLAS's dgemm in the same run. It fails if assembly takes
 // longer than the dense products of its cell and face matrices would at 40% of dgemm's rate.
+#include "timing.h"
+
 #include <hpgoal/forms/forms.h>
 #include <hpgoal/problem/differentiate.h>
 #include <unit/refinement.h>
 
 #include <fmt/format.h>
 
-#include <ctime>
-
 namespace
 {
 using namespace hpgoal;
 constexpr int degree = 6;
-
-double best_cpu_seconds(const std::function<void()> &work)
-{
-  double best = INFINITY;
-  for (int repeat = 0; repeat < 7; ++repeat)
-    {
-      const std::clock_t start = std::clock();
-      work();
-      best = std::min(best, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
-    }
-  return best;
-}
 
 template <int dim>
 bool measure(double dgemm_rate, int refinements)
@@ -54,7 +42,7 @@ bool measure(double dgemm_rate, int refinements)
   const double seconds = best_cpu_seconds([&] { forms.matrix(u, {}); });
   const double share   = operations / seconds / dgemm_rate;
   fmt::print("{}D: {:.1f} microseconds a cell, as fast as dense products at {:.0f}% of dgemm's rate\n", dim,
-             1e6 * seconds / static_cast<double>(forest.leaves().size()), 100 * share);
+             1e6 * seconds / space.mesh->n_owned(), 100 * share);
   return share >= 0.4;
 }
 } // namespace

@@ -17,27 +17,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
-from runs import argument_parser, execute, markdown_table
+from runs import SQUARE, argument_parser, execute, markdown_table
 
-PROBLEM = """
-subsection Mesh
-  set Box = 0, 0 : 1, 1
-end
-subsection Equation
-  set Diffusion = 1 + exp(-s^2)
-  set Source    = 1
-end
-subsection Boundary default
-  set Value = 0
-end
-subsection Goal J
-  set Expression = u
-  set Tolerance  = 1e-30
-end
-subsection Output
-  set Solution levels = none
-end
-"""
 CUBE = "Mesh/Box=0, 0, 0 : 1, 1, 1"
 # Rings on which the source has a kink: the mesh grows fine along them, and the degrees spread in between.
 RINGS = ["Equation/Source=abs(sin(9*sqrt(x^2 + y^2)))^3", "Goal J/Tolerance=1e-14", "Mesh/Initial refinement=2"]
@@ -57,7 +38,6 @@ class Cost:
 class Meter:
     def __init__(self, program: Path, folder: Path) -> None:
         self.program, self.folder = program, folder
-        (folder / "problem.prm").write_text(PROBLEM)
         subprocess.run(["cc", "-O2", "-shared", "-fPIC", Path(__file__).with_name("busy_time.c"), "-o", "busy_time.so"],
                        cwd=folder, check=True)
 
@@ -69,7 +49,7 @@ class Meter:
             command += ["--mca", "mpi_yield_when_idle", "1", "-x", f"BUSY_TIME_FILE={log}",
                         "-x", f"LD_PRELOAD={self.folder / 'busy_time.so'}"]
         # mpirun would kill the other ranks as soon as one ends with exit code 3.
-        command += ["--mca", "orte_abort_on_non_zero_status", "0", str(self.program), "problem.prm", *flags]
+        command += ["--mca", "orte_abort_on_non_zero_status", "0", str(self.program), str(SQUARE), *flags]
         process = execute(command, one_core=False, folder=self.folder)
         if "Results are in" not in process.stdout and "is valid" not in process.stdout:
             raise SystemExit(process.message)

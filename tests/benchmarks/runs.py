@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+SQUARE = ROOT / "tests" / "benchmarks" / "square.prm"
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HPGOAL_BUILD", ROOT / "build")).resolve()
@@ -32,6 +34,18 @@ def build_and_run_outside_project(folder, *options):
     call("cmake", "--build", folder / "build", "--parallel", len(os.sched_getaffinity(0)))
     assert_answer(call(folder / "build/slab"), (1 + math.e + math.e**2) / 3, 1e-9)
     assert_answer(call(folder / "build/slab-program", "slab.prm", cwd=source), math.expm1(2) / 2, 1e-8)
+
+    on_deal_ii = call(folder / "build/disc", cwd=folder)
+    assert_answer(on_deal_ii, math.pi / 8, 1e-10)
+    assert float(re.search(r"L2 error (\S+)", on_deal_ii)[1]) < 1e-6
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(folder / "disc.vtu"))
+    reader.Update()
+    squared_radii = (vtk_to_numpy(reader.GetOutput().GetPoints().GetData())**2).sum(axis=1)
+    assert squared_radii.max() == pytest.approx(1, abs=1e-6)
+    for name in "uz":
+        values = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray(name))
+        assert values == pytest.approx((1 - squared_radii) / 4, abs=1e-5)
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ template <int dim>
 std::shared_ptr<const Mesh<dim>> refined(const CoarseMesh<dim> &coarse, const std::vector<CellChoice<dim>> &choices,
                                          const Communicator &communicator)
 {
-  const auto triangulation = distributed_triangulation(coarse, 0, communicator);
+  const auto triangulation = distributed_triangulation(coarse, communicator);
   for (const CellChoice<dim> &is_chosen : choices)
     {
       for (const auto &cell : triangulation->active_cell_iterators())

@@ -77,7 +77,7 @@ public:
   /// The mesh of the space that this adaptor returned last. The caller saves the degrees and the solution.
   virtual SavedMesh save(const Space<dim> &space) const = 0;
 
-  /// On a new adaptor, in place of first_space(): the saved space, balanced for any number of ranks. Its cells must
+  /// The saved space, balanced for any number of ranks. Its cells must
   /// have the global order and the orientation that they had. `degrees` and `mesh.of_cells` are those of any stretch of
   /// the cells, perhaps an empty one, and the stretches follow the order of the ranks. `mesh.shared` is the same on
   /// all.

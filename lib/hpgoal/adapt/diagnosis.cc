@@ -8,66 +8,135 @@ namespace hpgoal
 {
 namespace
 {
-/// To gain a given factor, degrees cost (log factor / log decay)^dim unknowns. A split costs 2^dim times the cell and
-/// quarters the decay, so it is the cheaper way from a decay of 1/4 on, and earlier if only some parts stay rough.
-/// At a low degree even a singularity shows a fast decay, so the limit starts lower.
-double rough_decay(int degree)
+/// A cell is *rough*, and is split instead of raised in degree, if one more degree would leave more than this share of
+/// its error. Lower values waste DoFs on smooth solutions, and higher ones stall at corners.
+///
+/// To gain a given factor, degrees cost (log factor / log decay)^dim DoFs. A split costs 2^dim times the cell and
+/// quarters the decay. So it is the cheaper way from a decay of 1/4 on, and earlier if only some parts stay rough. At a
+/// low degree even a singularity shows a fast decay, so the limit starts lower.
+double slowest_useful_decay(int degree)
 {
-  return 0.16 + 0.025 * (degree - 2);
+  constexpr double at_degree_two = 0.16, per_degree = 0.025;
+  return at_degree_two + per_degree * (degree - 2);
 }
 
-/// The highest modes add up at a singular vertex or edge, and cancel at the others.
+/// The focus lies at one end of a direction if the squared gradient there is this many times that at the other end. A
+/// lower contrast grades the mesh toward points that are not singular.
+constexpr double focus_contrast = 2.5;
+
+/// A vertex is believed to be singular once the focus has stayed there for this many generations, or since the first
+/// mesh.
+constexpr int convincing_generations = 3;
+/// Below this exponent the coefficients grow, so the focus says little. Then, and for a singular edge, several splits
+/// take at least `some_generations` of evidence.
+constexpr double growing_exponent = -0.3;
+constexpr int    some_generations = 2;
+/// In one level, a cell may be split this often toward a singular vertex, and once more for each generation of evidence
+/// up to the second number. More splits save levels, but are wasted if the singularity is weaker than it looks.
+constexpr int splits_at_new_vertex = 3, most_splits_at_vertex = 8;
+/// Toward an edge, each split doubles the number of cells.
+constexpr int most_splits_at_edge = 2;
+/// The error at a singular vertex counts this many times. A further split there costs few cells, and the estimate is
+/// sharp only once their share of the error is small.
+constexpr double weight_of_singular_vertex = 4;
+
+/// A cell whose extrapolated errors are this many times its computed ones has data that jumps or peaks inside it,
+/// however smooth the solution looks. Its error is taken to halve with each split, as this exponent gives.
+constexpr double data_dominance = 2, exponent_of_rough_data = 2;
+/// While the error must still fall by these factors, an unresolved layer is split twice at once, and a rough cell that
+/// may hold a layer is given a moderate degree. Closer to the tolerance neither repays its DoFs.
+constexpr double far_enough_to_split_twice = 1e-3, far_enough_for_layers = 1e-4;
+
+/// The modes of the highest degrees add up at a singular vertex or edge, and cancel at the others.
 Focus find_focus(const ElementModes &element, int degree, Vector coefficients)
 {
   coefficients.head(ElementModes::get(element.shape(), std::max(degree - 1, 1)).n_modes()).setZero();
-  const Axis   ends{&gauss_lobatto_rule(2)};
-  const Column slopes = Shapes::cached(element, {ends, ends, ends})
-                            .evaluate(coefficients.data())
-                            .rightCols(element.dim())
-                            .square()
-                            .rowwise()
-                            .sum();
-  Focus focus{};
+  const Axis    ends{&gauss_lobatto_rule(2)};
+  const Columns at_vertices = Shapes::cached(element, {ends, ends, ends}).evaluate(coefficients.data());
+  const Column  slopes      = at_vertices.rightCols(element.dim()).square().rowwise().sum();
+  Focus         focus{};
   for (int d = 0; d < element.dim(); ++d)
     {
       std::array<double, 2> steepest{};
       for (int vertex = 0; vertex < slopes.size(); ++vertex)
         steepest[vertex >> d & 1] = std::max(steepest[vertex >> d & 1], slopes[vertex]);
-      focus[d] = steepest[0] > 2.5 * steepest[1] ? End::low : steepest[1] > 2.5 * steepest[0] ? End::high : End::both;
+      focus[d] = steepest[0] > focus_contrast * steepest[1]   ? End::low
+                 : steepest[1] > focus_contrast * steepest[0] ? End::high
+                                                              : End::both;
     }
   return focus;
 }
 
 /// Singularities sit at vertices of the first mesh, or stay at one vertex for generations. Elsewhere a focus is more
-/// likely a passing layer, which a dive toward one point would miss.
+/// likely a passing layer, which several splits toward one point would miss.
 template <int dim>
-int boldness(const CellAddress<dim> &cell, const Diagnosis &diagnosis)
+int splits_allowed(const CellAddress<dim> &cell, const Diagnosis &diagnosis)
 {
-  const Focus &focus     = diagnosis.focus;
-  const int    spread    = static_cast<int>(std::count(focus.begin(), focus.begin() + dim, End::both));
-  int          ancestors = cell.depth;
+  // The number of ancestors that have the same focus shows in the last bits of the position.
+  const Focus &focus       = diagnosis.focus;
+  int          generations = cell.depth;
   for (int d = 0; d < dim; ++d)
-    if (const unsigned position = cell.position[d]; focus[d] != End::both)
-      ancestors = std::min(ancestors, focus[d] == End::high ? std::countr_one(position) : std::countr_zero(position));
-  if (spread > 1 || ancestors < (diagnosis.exponent < -0.3 ? 2 : 0) || ancestors < std::min(cell.depth, 3))
+    if (focus[d] != End::both)
+      generations = std::min(generations, focus[d] == End::high ? std::countr_one(cell.position[d])
+                                                                : std::countr_zero(cell.position[d]));
+
+  const bool has_evidence = generations >= some_generations;
+  if (dimension_of(focus, dim) > 1 || generations < std::min(cell.depth, convincing_generations) ||
+      (diagnosis.exponent < growing_exponent && !has_evidence))
     return 1;
-  return spread == 0 ? std::min(3 + ancestors, 8) : ancestors < 2 ? 1 : 2;
+  if (dimension_of(focus, dim) == 0)
+    return std::min(splits_at_new_vertex + generations, most_splits_at_vertex);
+  return has_evidence ? most_splits_at_edge : 1;
+}
+
+/// Decides how a cell may be refined, from the goal that has the largest error in it.
+template <int dim>
+void judge_smoothness(const RefinementRequest<dim> &request, const typename RefinementRequest<dim>::Goal &goal, int c,
+                      Diagnosis &cell)
+{
+  const BlockLayout     &layout  = *request.enriched.layout;
+  const CellErrors      &errors  = goal.errors;
+  const CellAddress<dim> address = request.space.mesh->address(c);
+  cell.decay                     = errors.decay[c];
+  cell.exponent                  = errors.exponent[c];
+
+  const bool decays_slowly  = cell.decay > slowest_useful_decay(cell.degree);
+  const bool has_rough_data = errors.data[c] + errors.tail[c] > data_dominance * errors.size[c];
+  cell.is_rough             = decays_slowly || has_rough_data;
+  if (decays_slowly)
+    {
+      const Vector u = layout.block(request.u, c), z = layout.block(goal.z, c);
+      const auto   ratio = [&](const Vector &v) { return measure_smoothness(layout.element(c), v.data()).ratio; };
+      cell.focus         = find_focus(layout.element(c), cell.degree, ratio(u) > ratio(z) ? u : z);
+      cell.max_splits    = splits_allowed(address, cell);
+      if (cell.max_splits >= splits_at_new_vertex)
+        cell.error *= weight_of_singular_vertex;
+    }
+  else if (has_rough_data)
+    cell.exponent = exponent_of_rough_data;
+
+  // Coefficients that grow with the degree show a layer whose resolution has not even begun.
+  if (dim == 2 && cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 &&
+      request.remaining < far_enough_to_split_twice)
+    std::tie(cell.focus, cell.max_splits) = std::pair(Focus{}, 2);
+  cell.is_layer   = decays_slowly && request.remaining < far_enough_for_layers && dimension_of(cell.focus, dim) > 0;
+  cell.max_splits = std::min(cell.max_splits, max_depth<dim> - address.depth);
 }
 } // namespace
 
 template <int dim>
 std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request)
 {
-  const BlockLayout  &layout = *request.enriched.layout;
   std::vector<Vector> indicators;
   for (const auto &goal : request.goals)
     indicators.push_back(goal.weight * goal.errors.indicators());
 
-  std::vector<Diagnosis> all(layout.n_owned_cells());
-  for (int c = 0; c < layout.n_owned_cells(); ++c)
+  std::vector<Diagnosis> all(request.space.mesh->n_owned());
+  for (int c = 0; c < request.space.mesh->n_owned(); ++c)
     {
       Diagnosis  &cell  = all[c];
       std::size_t worst = 0;
+      cell.degree       = request.space.layout->degree(c);
       for (std::size_t g = 0; g < indicators.size(); ++g)
         {
           cell.error += indicators[g][c];
@@ -75,31 +144,7 @@ std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request)
           cell.must_split = cell.must_split || request.goals[g].errors.unseen[c] != 0;
           worst           = indicators[g][c] > indicators[worst][c] ? g : worst;
         }
-      const CellErrors &errors = request.goals[worst].errors;
-      cell.degree              = request.space.layout->degree(c);
-      cell.decay               = errors.decay[c];
-      cell.exponent            = errors.exponent[c];
-      cell.is_rough            = cell.decay > rough_decay(cell.degree);
-      if (cell.is_rough)
-        {
-          const Vector u = layout.block(request.u, c), z = layout.block(request.goals[worst].z, c);
-          const auto   ratio = [&](const Vector &v) { return measure_smoothness(layout.element(c), v.data()).ratio; };
-          cell.focus         = find_focus(layout.element(c), cell.degree, ratio(u) > ratio(z) ? u : z);
-          cell.max_splits    = boldness(request.space.mesh->address(c), cell);
-          // A further split at a singular point costs few cells, and the estimate is sharp only once their share is
-          // small.
-          if (cell.max_splits > 2)
-            cell.error *= 4;
-        }
-      // Data that the rule cannot integrate jumps or peaks in the cell, however smooth the solution looks.
-      else if (errors.data[c] + errors.tail[c] > 2 * errors.size[c])
-        std::tie(cell.is_rough, cell.exponent) = std::pair(true, 2.);
-      // A layer that is not even begun to be resolved needs more than one split, if the tolerance is still far.
-      if (cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 && request.remaining < 1e-3 && dim == 2)
-        std::tie(cell.focus, cell.max_splits) = std::pair(Focus{}, 2);
-      cell.is_layer = cell.decay > rough_decay(cell.degree) && request.remaining < 1e-4 &&
-                      std::count(cell.focus.begin(), cell.focus.begin() + dim, End::both) > 0;
-      cell.max_splits = std::min(cell.max_splits, max_depth<dim> - request.space.mesh->address(c).depth);
+      judge_smoothness(request, request.goals[worst], c, cell);
     }
   return all;
 }

@@ -2,6 +2,7 @@
 #include <hpgoal/adapt/hanging_adaptor.h>
 #include <hpgoal/adapt/plan.h>
 #include <hpgoal/adapt/saved_cells.h>
+#include <hpgoal/base/phases.h>
 #include <hpgoal/space/elements.h>
 #include <hpgoal/space/transfer.h>
 
@@ -148,8 +149,7 @@ HangingAdaptor<dim>::HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coars
 template <int dim>
 Space<dim> HangingAdaptor<dim>::first_space()
 {
-  const auto mesh =
-      std::make_shared<const Mesh<dim>>(coarse, distributed_triangulation(*coarse, first_depth, communicator));
+  const auto mesh = std::make_shared<const Mesh<dim>>(coarse, first_triangulation(*coarse, first_depth, communicator));
   return {mesh, std::vector(mesh->n_owned(), settings.degree)};
 }
 
@@ -158,6 +158,7 @@ Space<dim> HangingAdaptor<dim>::first_space()
 template <int dim>
 Start<dim> HangingAdaptor<dim>::adapt(const RefinementRequest<dim> &request)
 {
+  const PhaseTimer       timer(Phase::adaptation);
   std::vector<Plan>      cell_plans = make_plans(request, diagnose(request), settings);
   AdaptedFunction<dim>   u(request.enriched, request.u, highest_degree(*request.enriched.layout, cell_plans));
   const PlansByCell<dim> plans(*request.space.mesh, std::move(cell_plans));

@@ -8,12 +8,13 @@ namespace hpgoal
 {
 struct Plan
 {
-  /// Of the cell, or of the smallest cells that it is split into.
+  /// The degree of the cell, or of the smallest cells that it is split into.
   int degree = 1;
   /// How often the cell is split. After the first time, only the parts at its focus are.
   int   splits = 0;
   Focus focus{};
-  /// The degree of the parts that are left behind by split 1, 2 and so on.
+  /// The degrees of the *rings*: the parts that the first split, the second and so on leave behind, away from the
+  /// focus.
   std::vector<int> ring_degrees;
   /// Whether the cell may merge with its siblings.
   bool coarsen = false;

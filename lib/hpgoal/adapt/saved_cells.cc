@@ -56,7 +56,7 @@ std::shared_ptr<const Mesh<dim>> mesh_with_cells(const std::shared_ptr<const Coa
                                                  const std::vector<double> &addresses, const Communicator &communicator)
 {
   constexpr int width         = numbers_per_cell<dim>;
-  const auto    triangulation = distributed_triangulation(*coarse, 0, communicator);
+  const auto    triangulation = distributed_triangulation(*coarse, communicator);
   for (int depth = 0;; ++depth)
     {
       std::vector<double> firsts;

@@ -25,10 +25,10 @@ void for_fields(IterationResult &step, const auto &field)
   field("step: linear iterations", step.linear_iterations);
 }
 
-void for_fields(const std::string &goal, EtaParts &eta, Budget &budget, const auto &field)
+void for_fields(const std::string &goal, EtaParts &eta, ErrorBudget &budget, const auto &field)
 {
-  static_assert(sizeof(Budget) == 10 * sizeof(double),
-                "List each new field of Budget here, or a resumed run loses it.");
+  static_assert(sizeof(ErrorBudget) == 10 * sizeof(double),
+                "List each new field of ErrorBudget here, or a resumed run loses it.");
   const std::string prefix = "goal " + goal + ": ";
   field(prefix + "eta_S", eta.discretization);
   field(prefix + "eta_A", eta.algebraic);
@@ -91,7 +91,7 @@ void save_levels(const History &history, Checkpoint &checkpoint)
         for_fields(step, append);
       for (std::size_t g = 0; g < level.goals.size(); ++g)
         {
-          Budget budget = history.history(g)[k];
+          ErrorBudget budget = history.budgets(g)[k];
           for_fields(level.goals[g].name, level.goals[g].eta, budget, append);
         }
     }
@@ -111,7 +111,7 @@ void restore_levels(const Checkpoint &checkpoint, const std::vector<Goal> &goals
       level.iterations.resize(static_cast<std::size_t>(steps));
       for (IterationResult &step : level.iterations)
         for_fields(step, take);
-      std::vector<Budget> budgets;
+      std::vector<ErrorBudget> budgets;
       for (const Goal &goal : goals)
         for_fields(goal.name, level.goals.emplace_back().eta, budgets.emplace_back(), take);
       history.add(std::move(level), budgets);

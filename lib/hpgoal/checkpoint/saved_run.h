@@ -20,7 +20,7 @@ Result restore_summary(const Checkpoint &checkpoint);
 /// Collective. `space` is the one that the adaptor returned last.
 template <int dim>
 void save_start(const Adaptor<dim> &adaptor, const Space<dim> &space, const Vector &u, Checkpoint &checkpoint);
-/// Collective. Takes a new adaptor.
+/// Collective.
 template <int dim>
 Start<dim> restore_start(const Checkpoint &checkpoint, Adaptor<dim> &adaptor, const Communicator &comm);
 

@@ -6,14 +6,15 @@
 
 namespace hpgoal
 {
-/// Each has an entry for each owned cell. Errors are in the units of the goal, and all but `eta` are positive.
+/// Each member has an entry for each owned cell. Errors are in the units of the goal, and only `eta` has a sign.
 struct CellErrors
 {
-  /// The signed part of the estimate that comes from the cell's added modes.
+  /// The cell's indicator: the terms of (rho(z+) + rho*(u+)) / 2 that belong to the modes that the enriched space adds
+  /// in this cell. rho and rho* are the primal and the adjoint residual, and u+ and z+ the enriched solutions.
   Vector eta;
-  /// The same with no cancellation between the modes.
+  /// The sum of the absolute values of those terms, in which no mode can cancel another.
   Vector size;
-  /// What the enriched space itself misses.
+  /// The saturation error: what the enriched space itself misses, extrapolated from the decay of the coefficients.
   Vector tail;
   /// The error of the quadrature, and of features of the data that no quadrature point has seen.
   Vector data;
@@ -28,7 +29,13 @@ struct CellErrors
   /// as r^a and r^b it is 2 (a + b).
   Vector exponent;
 
-  /// What adaptation should reduce. The tail counts more than once, because it also blunts the estimate.
-  Vector indicators() const { return 0.5 * (eta.cwiseAbs() + 0.5 * size) + 2 * tail + 2 * data; }
+  /// What adaptation should reduce.
+  Vector indicators() const
+  {
+    // `size` stands in where `eta` is small by cancellation. The tail and the data error count twice in the error bar,
+    // and so they do here.
+    constexpr double of_eta = 0.5, of_size = 0.25, of_extrapolated = 2;
+    return of_eta * eta.cwiseAbs() + of_size * size + of_extrapolated * tail + of_extrapolated * data;
+  }
 };
 } // namespace hpgoal

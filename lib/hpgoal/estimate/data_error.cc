@@ -6,7 +6,11 @@ namespace hpgoal
 {
 namespace
 {
-/// Moving a face changes a goal by about the size of the integrands over the volume that the face sweeps.
+/// An integral is taken to be uncertain by this many rounding errors of the integral of its integrand's size.
+constexpr double rounding_errors_of_integral = 32;
+
+/// Moving a face by a distance d changes a goal by about the size of the integrands over the volume d |face| that it
+/// sweeps. This counts twice that, and takes the integrands as uniform in the cell.
 double shape_error(const Forms &forms, const Vector &sizes)
 {
   const Integration &integration = forms.discretization.integration;
@@ -20,28 +24,30 @@ double shape_error(const Forms &forms, const Vector &sizes)
 }
 } // namespace
 
-std::vector<Floor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
-                                    std::vector<CellErrors> &errors)
+std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
+                                         std::vector<CellErrors> &errors)
 {
-  const PhaseTimer   timer(Phase::estimate);
-  constexpr double   epsilon = std::numeric_limits<double>::epsilon();
-  const Forms       &forms   = enriched.forms;
-  const Forms        other{check, forms.penalty, forms.layout, forms.secant};
-  std::vector<Floor> floors;
+  const PhaseTimer        timer(Phase::estimate);
+  constexpr double        epsilon = std::numeric_limits<double>::epsilon();
+  const Forms            &forms   = enriched.forms;
+  const Forms             other{check, forms.penalty, forms.layout, forms.secant};
+  std::vector<ErrorFloor> floors;
   for (std::size_t g = 0; g < errors.size(); ++g)
     {
       const CellSums   equation = forms.tested(reference.u, reference.z[g]);
       const GoalValue &goal     = enriched.goals(reference.u, GoalSlope::exact)[g];
       const Vector     sizes    = equation.sizes + goal.cells.sizes;
+      // A change of the rule changes the goal by that of J_h(u) - a_h(u, z), to first order.
       const Vector change = (evaluate_goal(other, g, reference.u, GoalSlope::none).cells.shares - goal.cells.shares) -
                             (other.tested(reference.u, reference.z[g]).shares - equation.shares);
       // What is mere rounding belongs to the floor, and must not attract refinement.
-      const Vector noise = 32 * epsilon * sizes;
+      const Vector noise = rounding_errors_of_integral * epsilon * sizes;
       errors[g].data += (change.cwiseAbs() - noise).cwiseMax(0);
 
+      // Round-off enters through the residual, through the last digits of u, and through the sums themselves.
       floors.push_back({enriched.round_off(reference.u, reference.z[g]) +
                             epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
-                                       32 * mpi::sum(sizes.sum(), forms.communicator())),
+                                       rounding_errors_of_integral * mpi::sum(sizes.sum(), forms.communicator())),
                         shape_error(forms, sizes)});
     }
   return floors;

@@ -8,7 +8,7 @@
 namespace hpgoal
 {
 /// Errors of one goal that no refinement removes.
-struct Floor
+struct ErrorFloor
 {
   double round_off = 0;
   /// From the distance between the mesh's boundary and the shape that the user drew.
@@ -17,6 +17,6 @@ struct Floor
 
 /// Collective. Evaluates the equation and the goals again with the rules of `check`, and adds the differences to each
 /// goal's `data`.
-std::vector<Floor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
-                                    std::vector<CellErrors> &errors);
+std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
+                                         std::vector<CellErrors> &errors);
 } // namespace hpgoal

@@ -7,61 +7,75 @@ namespace hpgoal
 {
 namespace
 {
+/// The extrapolated errors count this many times. A lower factor ends some runs a level earlier, and leaves less room
+/// for a decay that slows down.
 constexpr double safety = 2;
-/// A weak singularity hides behind a fast decay until the degree is high, and then adds up to this share of the
-/// estimate.
-constexpr double margin = 0.2;
+/// A weak singularity hides behind a fast decay until the degree is high. It then adds up to this share of the computed
+/// difference J_h(u+) - J_h(u_h).
+constexpr double hidden_share = 0.2;
+/// A level can judge an earlier one whose extrapolated error is at least this many times its own.
+constexpr double least_gain = 2;
+/// The tail allows for no cancellation at all. Once two levels have each moved by less than this share of it, the tail
+/// is its own margin, and counts only once.
+constexpr double generous_ratio = 0.05;
+/// A tail that is only a guess counts as confirmed once two levels have moved by about as much, to within this factor.
+constexpr double confirming_factor = 10;
+/// Two levels that both claim to be exact may differ by this many times their floors.
+constexpr double exact_within_floors = 8;
 
-/// What is extrapolated, rather than computed, of the error of u+.
-double missed(const Budget &level)
+/// The part of the error of u+ that is extrapolated, and not computed.
+double extrapolated(const ErrorBudget &level)
 {
   return level.tail + level.data;
 }
 
 /// Whether `later` is enough better than `earlier` to judge it.
-bool outranks(const Budget &later, const Budget &earlier)
+bool can_judge(const ErrorBudget &later, const ErrorBudget &earlier)
 {
-  return earlier.is_sound && (2 * missed(later) <= missed(earlier) || later.is_exact());
+  return earlier.is_sound && (least_gain * extrapolated(later) <= extrapolated(earlier) || later.is_exact());
 }
 } // namespace
 
-std::vector<double> ErrorBar::outcomes() const
+std::vector<double> ErrorBar::observed_ratios() const
 {
-  const Budget       &last = levels.back();
+  const ErrorBudget  &last = levels.back();
   std::vector<double> ratios;
   for (auto earlier = levels.rbegin() + 1; earlier != levels.rend() && ratios.size() < 2; ++earlier)
-    if (outranks(last, *earlier) && !earlier->is_exact())
+    if (can_judge(last, *earlier) && !earlier->is_exact())
       {
         const double moved = std::abs(last.enriched_value - earlier->enriched_value) - earlier->unfinished -
                              last.unfinished - earlier->floor() - last.floor();
-        ratios.push_back(moved / std::max(missed(*earlier) - missed(last), 0.5 * missed(*earlier)));
+        ratios.push_back(moved /
+                         std::max(extrapolated(*earlier) - extrapolated(last), extrapolated(*earlier) / least_gain));
       }
   return ratios;
 }
 
 double ErrorBar::width() const
 {
-  const Budget             &last   = levels.back();
-  const std::vector<double> ratios = outcomes();
+  const ErrorBudget        &last   = levels.back();
+  const std::vector<double> ratios = observed_ratios();
   const double              worst  = ratios.empty() ? 1 : std::ranges::max(ratios);
-  // The tail allows for no cancellation at all. Once two levels have shown that to be twenty times too much, it is its
-  // own margin.
-  const double on_tail = ratios.size() == 2 && worst < 0.05 ? 1 : safety;
-  return (1 + margin) * std::abs(last.enriched_value - last.value) +
+
+  const double on_tail = ratios.size() == 2 && worst < generous_ratio ? 1 : safety;
+  return (1 + hidden_share) * std::abs(last.enriched_value - last.value) +
          std::max(worst, 1.) * (on_tail * last.tail + safety * last.data) + last.unfinished + last.floor();
 }
 
 std::optional<double> ErrorBar::value() const
 {
-  const Budget &last     = levels.back();
-  const auto    confirms = [&](const Budget &earlier) {
+  const ErrorBudget &last     = levels.back();
+  const auto         confirms = [&](const ErrorBudget &earlier) {
     // An earlier level that claimed to be exact confirms nothing if the value has moved since.
-    return outranks(last, earlier) && (!earlier.is_exact() || std::abs(last.enriched_value - earlier.enriched_value) <=
-                                                                  8 * (last.floor() + earlier.floor()));
+    return can_judge(last, earlier) &&
+           (!earlier.is_exact() || std::abs(last.enriched_value - earlier.enriched_value) <=
+                                       exact_within_floors * (last.floor() + earlier.floor()));
   };
   // Where the coefficients do not fall the tail is a guess, until two earlier levels have borne it out.
   const bool is_guess = last.unresolved > last.size && !last.is_exact() &&
-                        std::ranges::count_if(outcomes(), [](double ratio) { return ratio > 0.1 && ratio < 10; }) < 2;
+                        std::ranges::count_if(observed_ratios(), [](double ratio) {
+                          return ratio > 1 / confirming_factor && ratio < confirming_factor;
+                        }) < 2;
   if (!last.is_sound || is_guess || std::none_of(levels.begin(), levels.end() - 1, confirms) || !std::isfinite(width()))
     return std::nullopt;
   return width();

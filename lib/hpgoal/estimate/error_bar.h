@@ -7,42 +7,50 @@
 
 namespace hpgoal
 {
-/// What one level knows of one goal's error. Sums are over all cells.
-struct Budget
+/// What one level knows of one goal's error. u+ is the solution in the enriched space, and sums are over all cells.
+struct ErrorBudget
 {
   /// J_h(u_h) and J_h(u+)
   double value = 0, enriched_value = 0;
-  /// See CellErrors.
+  /// The sums of the members of CellErrors that have these names.
   double size = 0, tail = 0, data = 0;
-  /// The part of the tail from cells whose coefficients do not fall at all.
+  /// The part of the tail that comes from cells whose coefficients do not fall at all.
   double unresolved = 0;
+  /// What further steps of the enriched iteration would change, and the two parts of ErrorFloor.
   double unfinished = 0, round_off = 0, shape = 0;
   /// False if the enriched problem was not solved, or the data has a large feature that the quadrature has not seen.
   bool is_sound = false;
 
-  /// What no refinement removes.
+  /// The part of the error that no refinement removes.
   double floor() const { return round_off + shape; }
-  /// Whether the discretization error is lost in round-off.
-  bool is_exact() const { return size + tail + data <= 4 * round_off; }
+  /// Whether the discretization error is lost in round-off. The indicators are sums of noise then, which come to a few
+  /// times the round-off of the goal.
+  bool is_exact() const
+  {
+    constexpr double noise_in_round_offs = 4;
+    return size + tail + data <= noise_in_round_offs * round_off;
+  }
 };
 
-/// The error is J_h(u+) - J_h(u_h), which is known, plus the error of u+, which each level bounds by extrapolation.
-/// Later levels show how good that bound was, and widen the next ones if it fell short.
+/// J(u) - J_h(u_h) = (J_h(u+) - J_h(u_h)) + (J(u) - J_h(u+)). The first part is computed. Each level bounds the second
+/// by extrapolation. Later levels show how good that bound was, and widen the next ones if it fell short.
 class ErrorBar
 {
 public:
-  void add(const Budget &level) { levels.push_back(level); }
+  void add(const ErrorBudget &level) { levels.push_back(level); }
 
-  /// For the last level: the bar that it would have, and the bar if the levels so far give grounds for one.
-  double                width() const;
+  /// The half-width that the bar of the last level would have.
+  double width() const;
+  /// The same, but only if the levels so far give grounds for a bar.
   std::optional<double> value() const;
 
-  const std::vector<Budget> &history() const { return levels; }
+  const std::vector<ErrorBudget> &budgets() const { return levels; }
 
 private:
-  /// For the latest two levels that the last one can judge, how far u+ has moved against how far they said it could.
-  std::vector<double> outcomes() const;
+  /// For the latest two levels that the last one can judge: how far J_h(u+) has moved since, over how far their bounds
+  /// allowed it to move. A ratio above 1 shows a bound that was too small.
+  std::vector<double> observed_ratios() const;
 
-  std::vector<Budget> levels;
+  std::vector<ErrorBudget> levels;
 };
 } // namespace hpgoal

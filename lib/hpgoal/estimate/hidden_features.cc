@@ -5,6 +5,15 @@ namespace hpgoal
 {
 namespace
 {
+/// A value counts as unseen if it leaves the range of the sampled ones by this share of that range. Smooth data leaves
+/// it by less between the points, and a lower share would search in many more cells.
+constexpr double unseen_excess = 0.25;
+/// A cell must be split if an unseen feature in it has this share of the integral of its kind of function.
+constexpr double large_feature = 0.1;
+/// Between the outermost quadrature points and the faces, the state leaves its sampled range by up to about the first
+/// share of that range. The second is about the share of the cell that lies there.
+constexpr double range_beyond_points = 0.15, volume_beyond_points = 0.1;
+
 /// How a change in a function reaches a goal.
 enum class Role
 {
@@ -143,7 +152,7 @@ double nearby_step(const Function &expression, const Points &points, const Field
     const Interval values = expression->enclose(box).value_or(Interval());
     return values.upper - values.lower;
   };
-  const double step = height(0) == 0 ? height(0.15) : 0;
+  const double step = height(0) == 0 ? height(range_beyond_points) : 0;
   return std::isfinite(step) ? step : 0;
 }
 
@@ -156,7 +165,8 @@ void add_steps(const Forms &forms, const Field &u, std::vector<CellErrors> &erro
       const BoundProblem::Target &target = forms.problem().targets[g];
 
       const auto add = [&](const Points &points) {
-        errors[g].data[points.cell] += 0.1 * points.weights.sum() * nearby_step(target.goal.expression, points, u);
+        errors[g].data[points.cell] +=
+            volume_beyond_points * points.weights.sum() * nearby_step(target.goal.expression, points, u);
       };
       for (const Points &cell : integration.cells)
         if (!target.in.empty() && target.in[cell.label])
@@ -167,7 +177,8 @@ void add_steps(const Forms &forms, const Field &u, std::vector<CellErrors> &erro
     }
 }
 
-/// The change in goal `g` for a unit change in the function's integral.
+/// A bound on the change in goal `g` for a unit change in the function's integral. The change is J_h's own, less the
+/// term of a_h(u, z) that has the function as its factor.
 double influence(const Use &use, std::size_t g, const Forms &forms, const Field &u, const Field &z)
 {
   const auto steepest = [&](const Columns &jet) {
@@ -210,14 +221,15 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
 
   add_steps(forms, u, errors);
   const std::vector<Use> uses = list_uses(forms, check);
-  std::vector<double>    masses;
+  // For each use, the integral of what the search finds outside the sampled range.
+  std::vector<double> masses;
   for (const Use &use : uses)
     {
       const Intervals arguments = typical_arguments(use, forms, u);
       const Column    own       = sample(use.function, use.points, arguments),
                    other        = sample(use.function, use.check, arguments);
       const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
-      const double   margin = 0.25 * (seen.upper - seen.lower) + 1e-13 * std::max(-seen.lower, seen.upper);
+      const double   margin = unseen_excess * (seen.upper - seen.lower) + 1e-13 * std::max(-seen.lower, seen.upper);
       total_of(use) += (use.points.weights * own.abs()).sum();
       masses.push_back(use.points.weights.sum() *
                        search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen, margin));
@@ -229,7 +241,7 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
       {
         const Use &use = uses[k];
         errors[g].data[use.points.cell] += masses[k] * influence(use, g, forms, u, z[g]);
-        if (masses[k] > 0.1 * total_of(use) && (use.role != Role::goal || use.goal == g))
+        if (masses[k] > large_feature * total_of(use) && (use.role != Role::goal || use.goal == g))
           errors[g].unseen[use.points.cell] = 1;
       }
 }

@@ -7,17 +7,32 @@ namespace hpgoal
 {
 namespace
 {
-/// The share of a cell's error that `extra` more degrees leave, if it falls as degree^-exponent. That is the slower of
-/// the two ways in which errors fall, and so the safe one to assume. The limits are for luck in a few coefficients.
-/// They are higher on triangles: P_p gains fewer modes than Q_p, and remeshing moves weak singularities into cells.
+// A few coefficients can fall fast by luck. So the share of a cell's error that the enriched space is taken to leave
+// has a lower limit. Lower limits narrow the error bar, at the risk of missing a weak singularity.
+
+/// With one added degree, which is blind to half of all symmetric errors.
+constexpr double least_left_by_one_degree = 0.25;
+/// With two, up to `low_degree` and above it. A low degree has few coefficients to judge by.
+constexpr double least_left_at_low_degree = 0.05, least_left_at_high_degree = 0.025;
+constexpr int    low_degree = 2;
+/// P_p gains fewer modes than Q_p, and remeshing moves weak singularities into cells, so triangles get higher limits.
+constexpr double more_left_on_triangles = 3;
+/// Where the coefficients do not fall, this keeps the tail finite, at nine times what the enriched space has seen.
+constexpr double most_left = 0.9;
+
+/// The share of a cell's error that `extra` more degrees leave, if it falls like (p + 1/2)^-exponent. That is slower
+/// than the exponential decay of a smooth solution, and so it is safe to assume.
 double share_left(Shape shape, int degree, int extra, double exponent)
 {
-  const double least = extra == 1 ? 0.25 : (degree <= 2 ? 0.05 : 0.025) * (shape == Shape::triangle ? 3 : 1);
-  return std::clamp(std::pow((degree + 0.5) / (degree + extra + 0.5), exponent), least, 0.9);
+  const double least_by_two = degree <= low_degree ? least_left_at_low_degree : least_left_at_high_degree;
+  const double least =
+      extra == 1 ? least_left_by_one_degree : least_by_two * (shape == Shape::triangle ? more_left_on_triangles : 1);
+  return std::clamp(std::pow((degree + 0.5) / (degree + extra + 0.5), exponent), least, most_left);
 }
 
-/// How strongly a jump across a face would be resisted if the layer behind it were resolved.
-Column impedance(const Forms &forms, const FaceState &face, int s)
+/// A layer of -mu u'' + r u = 0 with a jump [u] across it carries the flux sqrt(mu r) [u]. This is that root, with the
+/// slope of the reaction, and the rate at which a flow passes the face, as r.
+Column layer_conductance(const Forms &forms, const FaceState &face, int s)
 {
   const Points   &side     = face.points.sides[s];
   const Material &material = forms.discretization.material(side);
@@ -33,8 +48,8 @@ Column impedance(const Forms &forms, const FaceState &face, int s)
   return (forms.penalty.slope(side.cell) * rate).sqrt();
 }
 
-/// The product of the jumps of the reference's solution and adjoint. A layer far thinner than a cell hides in a jump,
-/// where no number of added degrees would notice it.
+/// Adds the integral of sqrt(mu r) |[u+]| |[z+]| over each face to the tail. A layer that is far thinner than a cell
+/// hides in a jump, where no number of added degrees would notice it.
 void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors)
 {
   const Field        u(*forms.layout, reference.u);
@@ -47,11 +62,11 @@ void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellE
     for (std::size_t f = 0; f < forms.discretization.faces.size(); ++f)
       {
         const FaceState face(forms.discretization, forms.penalty, u, f);
-        if (!face.is_tied())
+        if (!face.has_jump())
           continue;
-        Column strength = impedance(forms, face, 0);
+        Column strength = layer_conductance(forms, face, 0);
         if (face.points.n_sides == 2)
-          strength = strength.min(impedance(forms, face, 1));
+          strength = strength.min(layer_conductance(forms, face, 1));
         if ((strength == 0).all())
           continue;
         for (std::size_t g = 0; g < z.size(); ++g)
@@ -92,6 +107,7 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
       const auto          added   = [&](const Vector &v) {
         return layout.block(v, cell).tail(layout.size(cell) - small.size(cell)).array();
       };
+      // The energy norm of the modes of the cell's highest degree, which one degree less would lose.
       const auto top_energy = [&](const Vector &v) {
         const int  below = degree > 1 ? ElementModes::get(layout.shape(), degree - 1).n_modes() : 0;
         const auto top   = Eigen::seq(layout.offset(cell) + below, layout.offset(cell) + small.size(cell) - 1);
@@ -112,7 +128,8 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
           errors.exponent[cell] = of_u.exponent + of_z.exponent - 1;
           errors.lowering[cell] = top_energy(u_energies) * top_energy(z_energies[g]);
           const double left     = share_left(layout.shape(), degree, element.degree() - degree, errors.exponent[cell]);
-          errors.tail[cell]     = errors.size[cell] * left / (1 - left);
+          // The enriched space has seen the share 1 - left of the error.
+          errors.tail[cell] = errors.size[cell] * left / (1 - left);
         }
     }
   add_jumps(enriched.forms, reference, all);

@@ -7,7 +7,7 @@
 
 namespace hpgoal
 {
-/// Collective. For each goal, all of CellErrors; `data` and `unseen` are zero.
+/// Collective. Fills in CellErrors for each goal, but leaves `data` and `unseen` at zero.
 std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
                                  const Reference &reference);
 } // namespace hpgoal

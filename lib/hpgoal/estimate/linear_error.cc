@@ -2,6 +2,14 @@
 
 namespace hpgoal
 {
+namespace
+{
+/// The enriched linear problems are solved to this relative error, which is far below that of the estimate itself.
+constexpr double enriched_reduction = 1e-4;
+/// If u_h solves the enriched problem there is nothing to find. Above this many DoFs, a solver is not even set up then.
+constexpr std::int64_t costly_dofs = 50000;
+} // namespace
+
 LinearError::LinearError(Equations &enriched, const BlockLayout &small, const Solution &solution,
                          const Reconstruction &reconstruct)
     : u(enriched.forms.layout->resized(solution.u, small)),
@@ -13,6 +21,7 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
   enriched.linearize(anchor, linearization);
   const BlockMatrix &matrix = enriched.matrix();
 
+  // r(v) = -a_h(anchor, v) - a^L(anchor, u_h - anchor, v)
   residual = -enriched.forms.residual(anchor);
   if (mpi::logical_or(u != anchor, layout.communicator()))
     residual -= matrix.times(u - anchor);
@@ -31,12 +40,12 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
       adjoint.error    = reconstruct ? reconstruct(solution.z[g]) : layout.zeros();
       systems.push_back({&adjoint.residual, &adjoint.error, true});
     }
-  // If u_h solves the enriched problem there is nothing to find, and a large solver is not worth setting up for noise.
-  constexpr std::int64_t large = 50000;
-  is_noise = layout.dofs().n_global() > large && enriched.norm(residual) <= enriched.round_off(anchor);
-  if (!reconstruct && !is_noise)
-    enriched.solve(systems, 1e-4);
 
+  is_noise = layout.dofs().n_global() > costly_dofs && enriched.norm(residual) <= enriched.round_off(anchor);
+  if (!reconstruct && !is_noise)
+    enriched.solve(systems, enriched_reduction);
+
+  // eta_S = (r(z - z_h) + r*(u - u_h)) / 2 and eta_A = r(z_h), where r* is the residual of the adjoint problem.
   applied_error = matrix.times(error);
   for (Adjoint &adjoint : adjoints)
     {

@@ -17,12 +17,12 @@ struct LinearError
     double value = 0;
     /// J^L(anchor, .), and J^L(anchor, .) - a^L(anchor, ., z)
     Vector slope, residual;
-    /// The linearized adjoint less z.
+    /// The solution of the linearized adjoint problem, less z_h.
     Vector error;
     double eta_s = 0, eta_a = 0;
   };
 
-  /// Gives what the exact function has beyond one of the small space.
+  /// Guesses by how much the exact function differs from its approximation in the level's own space.
   using Reconstruction = std::function<Vector(const Vector &)>;
 
   /// Collective. Without a reconstruction, solves the enriched problems.
@@ -34,11 +34,11 @@ struct LinearError
   Vector        u, anchor;
   Linearization linearization;
   GoalSlope     goal_slope;
-  /// The paper's r(anchor, u)(.)
+  /// The residual r of the linearized problem at u_h.
   Vector residual;
   /// Whether that is only round-off, and the errors were left at zero.
   bool is_noise = false;
-  /// The linearized solution less u, and a^L(anchor, error, .)
+  /// The solution of the linearized problem less u_h, and a^L(anchor, error, .).
   Vector               error, applied_error;
   std::vector<Adjoint> adjoints;
 };

@@ -2,8 +2,15 @@
 
 namespace hpgoal
 {
-std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear, const Reference &reference,
-                                  const EstimatorSettings &settings)
+// With u the reference, e = u - u_h, and z the solution of the linearized adjoint problem, the last three parts are
+//
+//   eta_L = a^L(u, e, z) - a^L(anchor, linear error, z),
+//   eta_J = J^L(u, u_h) - J^L(u_h, u_h),
+//   eta_R = J_h(u) - J_h(u_h) - J^L(u, e) - eta_J.
+//
+// LinearError has computed eta_S and eta_A.
+std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError &linear, const Reference &reference,
+                                          const EstimatorSettings &settings)
 {
   const PhaseTimer timer(Phase::estimate);
   const bool       is_patch    = settings.reconstruction == EstimatorSettings::Reconstruction::patch;
@@ -11,7 +18,7 @@ std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear
   const Vector     error       = reference.u - linear.u;
   const auto       dot         = [&](const Vector &a, const Vector &b) { return enriched.dot(a, b); };
 
-  // a^L(u, u - u_h, .) and a_h(u, .)
+  // These are a^L(u, e, .) and a_h(u, .), where they are needed.
   Vector applied, residual;
   if (is_patch)
     {
@@ -21,9 +28,9 @@ std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear
   if (alternative)
     residual = enriched.forms.residual(reference.u);
 
-  const std::vector<GoalValue> &goals = enriched.goals(reference.u, linear.goal_slope);
-  const bool         is_anchored      = !mpi::logical_or(linear.u != linear.anchor, enriched.forms.communicator());
-  std::vector<Parts> all;
+  const std::vector<GoalValue> &goals    = enriched.goals(reference.u, linear.goal_slope);
+  const bool                 is_anchored = !mpi::logical_or(linear.u != linear.anchor, enriched.forms.communicator());
+  std::vector<EstimateParts> all;
   for (std::size_t g = 0; g < linear.adjoints.size(); ++g)
     {
       const LinearError::Adjoint &adjoint = linear.adjoints[g];
@@ -33,8 +40,8 @@ std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear
       const Vector                z_bar   = adjoint.z + adjoint.error;
 
       // An adjoint that is solved for, rather than fitted, turns a^L(u, ., z) into J^L(u, .).
-      const double seen_by_adjoint = is_patch ? dot(applied, z_bar) : dot(exact.slope, error);
-      Parts       &parts           = all.emplace_back(Parts{{adjoint.eta_s, adjoint.eta_a}, at_u.value, exact.value});
+      const double   seen_by_adjoint = is_patch ? dot(applied, z_bar) : dot(exact.slope, error);
+      EstimateParts &parts = all.emplace_back(EstimateParts{{adjoint.eta_s, adjoint.eta_a}, at_u.value, exact.value});
       parts.eta.linearization      = seen_by_adjoint - dot(linear.applied_error, z_bar);
       parts.eta.goal_linearization = dot(exact.slope - at_u.slope, linear.u);
       parts.eta.remainder = (exact.value - at_u.value) - dot(exact.slope, error) - parts.eta.goal_linearization;

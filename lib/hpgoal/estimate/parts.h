@@ -8,7 +8,7 @@
 
 namespace hpgoal
 {
-struct Parts
+struct EstimateParts
 {
   EtaParts eta;
   /// J_h at u_h and at the reference.
@@ -20,6 +20,6 @@ struct Parts
 
 /// Collective. For each goal, with `reference` in place of the exact solution. The linear error must come from the
 /// same reconstruction.
-std::vector<Parts> evaluate_parts(Equations &enriched, const LinearError &linear, const Reference &reference,
-                                  const EstimatorSettings &settings);
+std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError &linear, const Reference &reference,
+                                          const EstimatorSettings &settings);
 } // namespace hpgoal

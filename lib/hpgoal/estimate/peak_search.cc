@@ -7,8 +7,15 @@ namespace hpgoal
 {
 namespace
 {
+/// These limit the search in one cell, where interval arithmetic overestimates the range and the search would not end.
 constexpr int max_boxes      = 300;
 constexpr int max_bisections = 30;
+/// A box's corners lie this share of it inside, so that data that jumps along a mesh line does not seem to jump in it.
+constexpr double corner_inset = 1e-7;
+/// The search stops at a point whose excess is this share of its box's bound, since no point can then be much higher.
+constexpr double near_the_top = 0.5;
+/// The peak is taken to fill this many times the box in whose centre it was found.
+constexpr double peak_width_in_boxes = 4;
 
 /// A part of the reference cell. `excess` bounds how far the function leaves the seen values there.
 template <int dim>
@@ -36,10 +43,11 @@ public:
   {
     Intervals ranges = arguments;
     std::fill_n(ranges.begin(), dim, Interval{INFINITY, -INFINITY});
-    // The corners lie just inside, so that data that jumps along a mesh line does not seem to jump in the cell.
+
     for (unsigned corner = 0; corner < 1U << dim; ++corner)
       {
-        const Point<dim> x = place(box, [&](int d) { return (corner >> d & 1U) != 0 ? 1 - 1e-7 : 1e-7; });
+        const Point<dim> x =
+            place(box, [&](int d) { return (corner >> d & 1U) != 0 ? 1 - corner_inset : corner_inset; });
         for (int d = 0; d < dim; ++d)
           ranges[d] = {std::min(ranges[d].lower, x[d]), std::max(ranges[d].upper, x[d])};
       }
@@ -104,8 +112,9 @@ double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, in
       const double found = search.at_centre(box);
       // A plateau may be a sliver that reaches across the whole cell. On the flank of a peak, the climb goes on.
       if (found > margin)
-        mean = std::max(mean, found < box.excess ? 4 * found * box.share : std::ldexp(found, -box.depth));
-      if (found > 0.5 * box.excess && found > margin)
+        mean = std::max(mean,
+                        found < box.excess ? peak_width_in_boxes * found * box.share : std::ldexp(found, -box.depth));
+      if (found > near_the_top * box.excess && found > margin)
         break;
 
       for (unsigned child = 0; child < 1U << dim && box.depth < max_bisections; ++child)

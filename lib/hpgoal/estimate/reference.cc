@@ -5,16 +5,33 @@ namespace hpgoal
 {
 namespace
 {
-/// The share of the estimate that the enriched iteration may leave undone.
+/// The share of the estimate that the enriched iteration may leave undone. What it leaves is added to the error bar, so
+/// this trades Newton steps against the bar's width.
 constexpr double settled_share = 3e-3;
+/// The leftover |a_h(u, z)| is only the first-order term of what further steps would change, so it counts this often.
+constexpr double leftover_safety = 3;
+/// An estimate below this share of the sum of its terms' sizes is small by cancellation, and no measure for the
+/// leftover.
+constexpr double least_uncancelled_share = 0.01;
+/// A linear problem needs no second step if the first has reduced the residual by this factor.
+constexpr double linear_step_reduction = 1e-3;
+/// The adjoints belong to the iterate before a step. So they serve only after a step whose energy, and whose residual,
+/// are at most these shares of the first ones.
+constexpr double small_step_energy = 0.02, small_step_residual = 0.1;
+/// The linear solves of the later steps only correct a small rest, so they can be this rough.
+constexpr double rough_reduction = 1e-2;
+/// If the residual is only round-off, this share of the bound |r| |z| covers its effect, since noise does not add up.
+constexpr double share_of_noise      = 0.01;
+constexpr int    most_enriched_steps = 60;
 
-/// What the iteration's leftover is measured against: the estimate, unless it is small by cancellation.
+/// For each goal, what the iteration's leftover is measured against.
 std::vector<double> scales_of(const Equations &enriched, const LinearError &linear)
 {
   std::vector<double> scales;
   for (const LinearError::Adjoint &adjoint : linear.adjoints)
     scales.push_back(
-        std::max(std::abs(adjoint.eta_s), 0.01 * enriched.dot(linear.residual.cwiseAbs(), adjoint.error.cwiseAbs())));
+        std::max(std::abs(adjoint.eta_s),
+                 least_uncancelled_share * enriched.dot(linear.residual.cwiseAbs(), adjoint.error.cwiseAbs())));
   return scales;
 }
 
@@ -29,10 +46,10 @@ bool is_done_at_once(Equations &enriched, const LinearError &linear, const Itera
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
       const double leftover = std::abs(enriched.dot(iterate.residual, reference.z[g]));
-      if (!(left < 1e-3) || leftover > settled_share * scales[g] ||
+      if (!(left < linear_step_reduction) || leftover > settled_share * scales[g] ||
           enriched.norm(goals[g].slope - linear.adjoints[g].slope) > 1e-13 * enriched.norm(goals[g].slope))
         return false;
-      reference.unfinished.push_back(3 * leftover + left * scales[g]);
+      reference.unfinished.push_back(leftover_safety * leftover + left * scales[g]);
     }
   return true;
 }
@@ -42,12 +59,13 @@ Reference unchanged(const Equations &enriched, const LinearError &linear)
 {
   Reference reference = linear_reference(linear);
   for (const Vector &z : reference.z)
-    reference.unfinished.push_back(3 * std::abs(enriched.dot(linear.residual, z)) +
-                                   0.01 * enriched.norm(linear.residual) *
+    reference.unfinished.push_back(leftover_safety * std::abs(enriched.dot(linear.residual, z)) +
+                                   share_of_noise * enriched.norm(linear.residual) *
                                        std::sqrt(enriched.dot(enriched.stiffness(), z.cwiseAbs2())));
   return reference;
 }
 
+/// Newton's method in the enriched space, whose first step is the linear error.
 Reference converge(Equations &enriched, const LinearError &linear)
 {
   Reference    reference = linear_reference(linear);
@@ -57,17 +75,17 @@ Reference converge(Equations &enriched, const LinearError &linear)
   search_line(enriched, iterate, linear.error);
 
   const std::vector<double> scales = scales_of(enriched, linear);
-  Watch                     watch(60);
+  StallDetector             stall_detector(most_enriched_steps);
   for (bool settled = is_done_at_once(enriched, linear, iterate, scales, reference); !settled;)
     {
       const Vector before = iterate.u;
-      const Step   step   = take_step(enriched, iterate, {}, 1e-2);
+      const Step   step   = take_step(enriched, iterate, {}, rough_reduction);
 
-      // The adjoints belong to the iterate before the step, so the step must be small against the whole error.
       const double size = step.at_round_off ? 0 : step.energy / first_energy;
-      settled           = step.at_round_off || (step.is_regular({}) && size <= 0.02 && step.norm <= 0.1 * first_norm);
+      settled           = step.at_round_off ||
+                (step.is_regular({}) && size <= small_step_energy && step.norm <= small_step_residual * first_norm);
       if (settled)
-        solve_adjoints(enriched, before, GoalSlope::exact, reference.z, 1e-2);
+        solve_adjoints(enriched, before, GoalSlope::exact, reference.z, rough_reduction);
       reference.unfinished.clear();
       for (std::size_t g = 0; g < scales.size() && settled; ++g)
         {
@@ -75,10 +93,10 @@ Reference converge(Equations &enriched, const LinearError &linear)
           const double floor    = enriched.round_off(iterate.u, reference.z[g]);
           settled               = step.at_round_off || leftover <= std::max(settled_share * scales[g], floor);
           // The second term is for the error of the adjoint, and for the curvature of the goal.
-          reference.unfinished.push_back(3 * leftover + size * scales[g]);
+          reference.unfinished.push_back(leftover_safety * leftover + size * scales[g]);
         }
       if (!settled)
-        watch.check(step);
+        stall_detector.check(step);
     }
   reference.u = std::move(iterate.u);
   return reference;

@@ -6,6 +6,7 @@
 
 namespace hpgoal
 {
+/// The theorem needs the exact u and z. These functions of the enriched space, called u+ and z+, take their place.
 struct Reference
 {
   Vector              u;

@@ -7,6 +7,14 @@ namespace hpgoal
 {
 namespace
 {
+/// Coefficients below this share of the function's size are rounding errors. They do not fall, and mean that the
+/// function is a polynomial.
+constexpr double relative_noise = 1e-13;
+/// What a polynomial is given. No function is believed to decay faster.
+constexpr Smoothness of_polynomial{1e-4, 20};
+/// Coefficients that grow show a cell that is not resolved at all. By how much they grow means nothing beyond this.
+constexpr double largest_ratio = 4;
+
 /// The squared norm of each mode's gradient on the reference cell.
 const Vector &energies(const ElementModes &element)
 {
@@ -43,7 +51,8 @@ Smoothness measure_smoothness(const ElementModes &element, const double *coeffic
   const Vector &weights    = energies(element);
   const int     n_vertices = ElementModes::get(element.shape(), 1).n_modes();
   const double  mean       = Eigen::Map<const Vector>(coefficients, n_vertices).mean();
-  const auto    energy     = [&](int from, int to) {
+  // The energy of the modes of the degrees `from` to `to`, as if they were orthogonal.
+  const auto energy = [&](int from, int to) {
     double sum = 0;
     for (int m = from > 1 ? ElementModes::get(element.shape(), from - 1).n_modes() : 0;
          m < ElementModes::get(element.shape(), to).n_modes(); ++m)
@@ -51,14 +60,13 @@ Smoothness measure_smoothness(const ElementModes &element, const double *coeffic
     return sum;
   };
 
-  // Coefficients that are rounding errors do not fall, and mean that the function is a polynomial.
-  const double noise = std::pow(1e-13 * mean, 2) + 1e-26 * energy(1, top);
+  const double noise = std::pow(relative_noise * mean, 2) + relative_noise * relative_noise * energy(1, top);
   const double high  = top == 2 ? energy(2, 2) : energy(top - 1, top);
   const double low   = top == 2 ? energy(1, 1) : energy(top - 3, top - 2);
   if (high <= noise)
-    return {1e-4, 20};
-  const double ratio = std::clamp(top == 2 ? high / low : std::sqrt(high / low), 1e-4, 4.);
-  // The pairs lie about the degrees top - 0.5 and top - 2.5.
+    return of_polynomial;
+  const double ratio = std::clamp(top == 2 ? high / low : std::sqrt(high / low), of_polynomial.ratio, largest_ratio);
+  // The two pairs are centred on the degrees top - 0.5 and top - 2.5, so ratio = ((top - 2.5) / (top - 0.5))^exponent.
   return {ratio, -std::log(ratio) / std::log((top - 0.5) / std::max(top - 2.5, 0.5))};
 }
 } // namespace hpgoal

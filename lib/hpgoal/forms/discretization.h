@@ -7,7 +7,7 @@
 
 namespace hpgoal
 {
-/// In both kinds of data, what is zero is empty.
+/// An array of data is empty where that coefficient is zero.
 struct Discretization
 {
   struct CellData

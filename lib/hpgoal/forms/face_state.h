@@ -11,9 +11,9 @@ struct FaceState
 {
   FaceState(const Discretization &discretization, const Penalty &penalty, const Field &u, std::size_t index);
 
-  /// Whether u is tied to something across the face: a neighbour or a Dirichlet value.
-  bool is_tied() const { return jump.size() > 0; }
-  /// u on this side less what is across.
+  /// Whether the face has the terms with [u]: it is a Dirichlet face, or lies between cells of a discontinuous space.
+  bool has_jump() const { return jump.size() > 0; }
+  /// u on this side, less the neighbour's value or the Dirichlet value.
   Column jump_of(int side) const { return side == 0 ? jump : Column(-jump); }
   /// The speed at which the flow enters, or leaves, the cell of a side.
   Column inflow(int side) const;
@@ -25,6 +25,7 @@ struct FaceState
   Function           flux;
   Penalty::OnFace    penalty;
   std::vector<State> sides;
-  Column             jump;
+  /// jump_of(0), or empty.
+  Column jump;
 };
 } // namespace hpgoal

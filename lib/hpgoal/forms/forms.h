@@ -8,6 +8,19 @@
 
 namespace hpgoal
 {
+// For -div(mu grad u - F) + b . grad u + c = f, with the data on the left, the weak form is
+//
+//   a_h(u, v) = sum over cells             of  int (mu grad u - F) . grad v + (b . grad u + c - f) v
+//             - sum over faces with a jump of  int {mu grad u - F} . [v] + {A grad v} . [u] - gamma [u] . [v]
+//             + sum over inflow faces      of  int |b . n| (u - u_upwind) v
+//             - sum over the other boundary faces of  int g_N v.
+//
+// A = d(mu grad u) / d(grad u) is the tangent of the flux, {.} a weighted average, and [u] = u_0 n_0 + u_1 n_1 the
+// jump. Interior faces have a jump unless the space is continuous. On a Dirichlet face it is (u - g_D) n.
+//
+// A *jet* is a function's value and gradient at each quadrature point. Every term is a sum of *factors* times the jet
+// of v. So the forms only compute these factors, and leave the sums over points and modes to the kernels.
+
 /// For each owned cell, its share of an integral, and the integral of the integrand's size over the cell.
 struct CellSums
 {
@@ -26,10 +39,11 @@ struct Forms
 {
   /// a_h(u, v) for each mode v, with the data on the left.
   Vector residual(const Vector &u) const;
-  /// a_h(u, z), cell by cell.
+  /// a_h(u, z), split over the cells.
   CellSums tested(const Vector &u, const Vector &z) const;
 
-  /// a^L(u, ., .)
+  /// The matrix of a^L(u, w, v), with a row for each test function v and a column for each w. For Newton's method it is
+  /// the derivative of a_h(u, v) in the direction w.
   std::shared_ptr<const BlockMatrix> matrix(const Vector &u, const Linearization &linearization) const;
   /// Raises the constants of the L-scheme and of Zarantonello to the slopes at u.
   void raise_slopes(const Vector &u, Linearization &linearization) const;
@@ -41,7 +55,7 @@ struct Forms
   const Discretization              &discretization;
   const Penalty                     &penalty;
   std::shared_ptr<const BlockLayout> layout;
-  /// Whether the symmetry term has mu in place of the tangent.
+  /// Whether the symmetry term has mu in place of the tangent A, as in the paper.
   bool secant = false;
 };
 } // namespace hpgoal

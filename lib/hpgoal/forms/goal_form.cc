@@ -1,3 +1,9 @@
+// The discrete goal. For J(u) = int j(u, grad u) it is
+//
+//   J_h(u) = sum over cells of int j(u, grad u) - sum over faces with a jump of int {dj/d(grad u)} . [u].
+//
+// The face term vanishes at the exact solution. It is there to make the discrete adjoint problem consistent with the
+// exact one, and for the same reason a goal on the boundary sees the numerical flux in place of mu grad u . n.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/goal_form.h>
 #include <hpgoal/problem/integrand.h>
@@ -16,7 +22,7 @@ public:
   {
   }
 
-  /// A cell's quadrature points, or the goal's point.
+  /// Adds j at a cell's quadrature points, or at the goal's point.
   void add_points(const Points &points)
   {
     const State     state = field.state(points);
@@ -41,7 +47,7 @@ public:
     const FaceState face = state_of(index);
     if (points.n_sides == 2)
       add_interior(face);
-    else if (face.is_tied())
+    else if (face.has_jump())
       add_dirichlet(face);
     else
       add_neumann(face);
@@ -57,6 +63,7 @@ private:
       field.basis(points).integrate(factors, &result.slope[forms.layout->offset(points.cell)]);
   }
 
+  /// The factors of the jet of v in J^L(u, v). For an energy j = q . grad u with the flux q frozen, that is q . grad v.
   Columns slope_of(const Integrand &j, const State &state) const
   {
     if (!frozen)
@@ -72,10 +79,10 @@ private:
            (!forms.secant || is_affine(expression, law(side)));
   }
 
-  /// -{dj / d(grad u)} . [u], without which a goal of the gradient converges with order p only.
+  /// Adds -{dj/d(grad u)} . [u], without which a goal of the gradient converges with order p only.
   void add_face_terms(const FaceState &face)
   {
-    for (int s = 0; s < face.points.n_sides && face.is_tied(); ++s)
+    for (int s = 0; s < face.points.n_sides && face.has_jump(); ++s)
       {
         const Points &side = face.points.sides[s];
         if (!has_face_term(side))
@@ -97,13 +104,14 @@ private:
       }
   }
 
+  /// A goal on an interior face takes an average of j over its two sides.
   void add_interior(const FaceState &face)
   {
     for (int s = 0; s < 2; ++s)
       {
         const Points   &side = face.points.sides[s];
         const Integrand j(expression, law(side), face.sides[s], with_slope ? 1 : 0);
-        // The trace that is consistent with the weighted average of the flux.
+        // If the flux is averaged with the weights (w_0, w_1), the matching average of u has the weights (w_1, w_0).
         const double weight = depends_on_gradient(expression, law(side)) ? 0.5 : face.penalty.weights[1 - s];
         result.cells.add_face(face.points, weight * j.value());
         if (with_slope)
@@ -111,19 +119,20 @@ private:
       }
   }
 
-  /// u is the given value, and the flux is the numerical one. The normal derivative is corrected to match it.
+  /// On a Dirichlet face j sees u = g_D and the numerical flux q . n - tau (u - g_D), where tau is the penalty plus the
+  /// speed of the outflow. The normal derivative that gives this flux is du/dn - tau (u - g_D) / (n . A n).
   void add_dirichlet(const FaceState &face)
   {
     const Points &side = face.points.sides[0];
     const Flux    flux(face.sides[0], differentiate(law(side), face.sides[0], 1));
-    const Column  tie     = face.penalty.gamma + face.outflow(0);
-    Column        outward = flux.along(side.normal) - tie * face.jump;
+    const Column  tau     = face.penalty.gamma + face.outflow(0);
+    Column        outward = flux.along(side.normal) - tau * face.jump;
     if (face.data.flux_source[0].size() > 0)
       outward -= face.data.flux_source[0];
 
     const Columns flux_slope = flux.derivative_along(side.normal, false);
     const Column  stiffness  = row_products(flux_slope, 1, side.normal);
-    const Column  steepening = (stiffness > 0).select(tie / stiffness, 0.);
+    const Column  steepening = (stiffness > 0).select(tau / stiffness, 0.);
     Columns       jet        = face.sides[0].jet;
     jet.col(0)               = face.data.value;
     jet.rightCols(side.dim()) -= side.normal.colwise() * Column(steepening * face.jump);
@@ -134,11 +143,11 @@ private:
     if (!with_slope)
       return;
     Columns factors = j.derivative();
-    factors.col(0)  = -steepening * row_products(factors, 1, side.normal) - tie * j.by_flux();
+    factors.col(0)  = -steepening * row_products(factors, 1, side.normal) - tau * j.by_flux();
     add_slope(side, factors + flux_slope.colwise() * j.by_flux());
   }
 
-  /// The flux is the given one.
+  /// On any other boundary face j sees the prescribed flux g_N.
   void add_neumann(const FaceState &face)
   {
     const Points     &side = face.points.sides[0];

@@ -1,4 +1,10 @@
-// a^L: the derivative of a_h, or what another iteration puts in its place.
+// The linearization a^L(u, w, v). For Newton's method it is the derivative of a_h(u, v) in the direction w:
+//
+//   in a cell   int dq[w] . grad v + (b . grad w + dc/du w) v,
+//   on a face   int -{dq[w]} . [v] - {A grad v} . [w] - {dA[w] grad v} . [u] + gamma [w] . [v] + the upwind term,
+//
+// where dq[w] = A grad w + dmu/du w grad u is the derivative of the flux. The other iterations *freeze* the law: they
+// take dq[w] = mu grad w and dA = 0, and put a secant or a constant in place of dc/du.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/base/small_product.h>
 #include <hpgoal/forms/forms.h>
@@ -8,6 +14,10 @@ namespace hpgoal
 {
 namespace
 {
+/// The L-scheme converges as long as its constant exceeds half of the largest slope. So the constant is raised, and the
+/// matrix assembled again, only once a slope exceeds it by this factor.
+constexpr double tolerated_slope = 1.5;
+
 using Kind = Linearization::Kind;
 
 Matrix product(const Matrix &a, const Matrix &b)
@@ -26,6 +36,7 @@ public:
   {
   }
 
+  /// Column a + n b of the factors multiplies entry a of the jet of v and entry b of that of w.
   void add_cell(const Points &cell)
   {
     const Material &material = forms.discretization.material(cell);
@@ -53,8 +64,9 @@ public:
   void add_face(std::size_t index)
   {
     const FaceState face(forms.discretization, forms.penalty, field, index);
-    if (!face.is_tied())
+    if (!face.has_jump())
       {
+        // A prescribed flux that depends on u adds -dg_N/du w v.
         if (face.flux && face.flux->depends_on(Variable::u))
           {
             const Points &side  = face.points.sides[0];
@@ -75,11 +87,13 @@ public:
   }
 
 private:
-  /// For each point and mode of one side. The last two include the quadrature's weights and that of the average.
+  /// Each has a row for each point and a column for each mode of one side. The last two include the weights of the
+  /// quadrature and of the average.
   struct Tables
   {
+    /// The values, of the face modes only.
     Matrix trace;
-    /// The derivative of the normal flux.
+    /// dq[w] . n
     Matrix flux;
     /// A grad v . n, if it differs from `flux`.
     Matrix symmetry;
@@ -94,6 +108,7 @@ private:
     return differentiate(forms.discretization.material(points).diffusion, state, frozen ? 0 : order);
   }
 
+  /// What the iteration takes for the derivative by u of a reaction or a boundary flux.
   Column slope_of(const Function &function, const State &state, double constant) const
   {
     if (!function->depends_on(Variable::u))
@@ -105,7 +120,7 @@ private:
     return Column::Constant(state.size(), constant);
   }
 
-  /// Also adds the term that the symmetry term's own dependence on u gives, which touches this side alone.
+  /// Also adds the term -{dA[w] grad v} . [u], in which both w and v belong to this side.
   Tables tabulate(const FaceState &face, int s)
   {
     const Points   &side   = face.points.sides[s];
@@ -129,20 +144,24 @@ private:
     return tables;
   }
 
+  /// The remaining face terms for the test functions of side s. Each has the value of v or of w on the face as a
+  /// factor,
+  /// so it fills only the rows, or only the columns, of the face modes.
   void add_rows(const FaceState &face, const std::array<Tables, 2> &tables, int s)
   {
-    const Points           &side  = face.points.sides[s];
-    const Tables           &own   = tables[s];
-    const std::vector<int> &modes = modes_of(side);
-    const Vector            tie   = side.weights * (face.penalty.gamma + face.inflow(s));
-    // The two tables of the test function, modes by points.
-    const Matrix values   = own.trace.transpose();
-    const Matrix symmetry = (own.symmetry.size() > 0 ? own.symmetry : own.flux).transpose();
-    const Matrix tied     = values * tie.asDiagonal();
+    const Points           &side         = face.points.sides[s];
+    const Tables           &own          = tables[s];
+    const std::vector<int> &modes        = modes_of(side);
+    const Vector            jump_weights = side.weights * (face.penalty.gamma + face.inflow(s));
+    // The tables of the test function have a row for each mode.
+    const Matrix values    = own.trace.transpose();
+    const Matrix symmetry  = (own.symmetry.size() > 0 ? own.symmetry : own.flux).transpose();
+    const Matrix penalized = values * jump_weights.asDiagonal();
 
+    // v (dq[w] . n - (gamma + inflow) w), for the trial functions w of either side.
     const auto face_rows = [&](int trial) {
       const std::vector<int> &trial_modes = modes_of(face.points.sides[trial]);
-      const Matrix            penalty     = product(tied, tables[trial].trace);
+      const Matrix            penalty     = product(penalized, tables[trial].trace);
       Matrix                  rows        = product(values, tables[trial].flux);
       for (Index j = 0; j < penalty.cols(); ++j)
         rows.col(trial_modes[j]) -= penalty.col(j);
@@ -187,6 +206,7 @@ std::shared_ptr<const BlockMatrix> Forms::matrix(const Vector &u, const Lineariz
   const auto       result = std::make_shared<BlockMatrix>(BlockMatrix{layout});
   result->diagonal.resize(layout->n_owned_cells());
   result->couplings.reserve(2 * discretization.faces.size());
+  // The Jacobian is symmetric if a_h is the derivative of an energy.
   const bool has_potential = !problem().law_depends_on(Variable::u) && (!secant || problem().has_linear_laws());
   result->symmetric        = !problem().has_convection() && (linearization.kind != Kind::newton || has_potential);
 
@@ -218,10 +238,10 @@ void Forms::raise_slopes(const Vector &u, Linearization &linearization) const
         raise(slopes[1], problem().conditions[face.label].flux, face.sides[0], -1);
   });
   max_in_place(slopes, communicator());
-  // Half the largest slope is enough, so most steps keep their matrix.
-  if (slopes[0] > 1.5 * linearization.reaction_slope)
+
+  if (slopes[0] > tolerated_slope * linearization.reaction_slope)
     linearization.reaction_slope = slopes[0];
-  if (slopes[1] > 1.5 * linearization.boundary_slope)
+  if (slopes[1] > tolerated_slope * linearization.boundary_slope)
     linearization.boundary_slope = slopes[1];
 }
 } // namespace hpgoal

@@ -8,7 +8,25 @@ namespace hpgoal
 {
 namespace
 {
-/// For each owned cell, the extremes of the slope of the flux over its points and those of its faces.
+/// A cell's bound leaves room for |grad u| to change by these factors, so that it rarely has to be raised.
+constexpr std::array<double, 3> with_room{1, 0.5, 2};
+constexpr std::array<double, 1> as_it_is{1};
+/// That room may raise the bound by at most this factor. An exponential law would otherwise get a penalty that drowns
+/// the rest of the matrix.
+constexpr double most_room = 100;
+/// Where the slope varies within a cell, its soft interior does not hold the flux through a stiff face in check, so the
+/// penalty must. The bound grows with half of the contrast, up to this factor.
+constexpr double most_for_contrast = 8;
+/// Where a law vanishes, the bound is this share of the region's largest slope, which keeps the matrix regular.
+constexpr double least_share_of_region = 1e-6;
+/// The penalty is over four times what stability needs, so a slope may exceed its bound by this factor.
+constexpr double tolerated_excess = 2;
+/// When the bounds are raised, a cell keeps its old one unless that is more than this many times what it now needs.
+/// Keeping it prevents cycles, and the limit forgets a poor first guess.
+constexpr double most_kept = 10;
+
+/// For each owned cell, the extremes over its points, and those of its faces, of the slope of the flux. That is the
+/// larger eigenvalue of the tangent A: mu across the gradient, or mu + s dmu/ds along it.
 struct Slopes
 {
   /// Takes |grad u| times each of `stretches`, and passes over values that are not finite.
@@ -62,12 +80,10 @@ struct Slopes
       }
   }
 
-  /// The first two are at u itself.
+  /// The first two are at u itself, and the last is the highest over all `stretches`.
   Vector lowest, highest, nearby;
 };
 
-constexpr std::array<double, 3> with_room{1, 0.5, 2};
-constexpr std::array<double, 1> as_it_is{1};
 } // namespace
 
 Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
@@ -88,14 +104,11 @@ Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout
     {
       const int    c       = cell.cell;
       const double highest = found.highest[c];
-      // For an exponential law, room for twice the gradient would drown the rest of the matrix.
       if (highest > 0)
-        bounds[c] = std::min(bounds[c], 100 * highest);
-      // A soft interior does not hold the flux through a stiff face in check, so the penalty must.
-      if (highest > 0)
-        bounds[c] = std::max(bounds[c], highest * std::min(8., 0.5 * highest / found.lowest[c]));
+        bounds[c] = std::max(std::min(bounds[c], most_room * highest),
+                             highest * std::min(most_for_contrast, 0.5 * highest / found.lowest[c]));
       if (materials[cell.label].diffusion.depends_on_state())
-        bounds[c] = std::max(bounds[c], 1e-6 * steepest[cell.label]);
+        bounds[c] = std::max(bounds[c], least_share_of_region * steepest[cell.label]);
     }
   bounds = layout.cells().with_ghosts(bounds);
   slopes = layout.cells().with_ghosts(found.highest);
@@ -107,22 +120,24 @@ bool Penalty::raise_for(const Discretization &discretization, const BlockLayout 
     return false;
   const PhaseTimer timer(Phase::set_up);
   const Vector     now = Slopes(discretization, layout, u, as_it_is).highest;
-  // The penalty is over four times what stability needs, and half of that margin may be used up.
-  if (!mpi::logical_or((now.array() > 2 * bounds.head(now.size()).array()).any(), layout.communicator()))
+
+  if (!mpi::logical_or((now.array() > tolerated_excess * bounds.head(now.size()).array()).any(), layout.communicator()))
     return false;
   const Vector before = bounds;
   *this               = Penalty(discretization, layout, u);
-  bounds              = bounds.cwiseMax(before.cwiseMin(10 * bounds));
+  bounds              = bounds.cwiseMax(before.cwiseMin(most_kept * bounds));
   return true;
 }
 
+// With t = bound * trace constant on each side, the average has the weights t_1 / (t_0 + t_1) and t_0 / (t_0 + t_1),
+// and gamma = 2 dim t_0 t_1 / (t_0 + t_1). The softer side counts for more, which makes this harmonic mean enough.
 Penalty::OnFace Penalty::on(const FacePoints &face) const
 {
   const double factor = 2 * face.sides[0].dim();
   const double first  = bounds[face.sides[0].cell] * face.trace_constants[0];
   if (face.n_sides == 1)
     return {{1, 0}, factor * first};
-  // The softer side counts for more, which makes the harmonic mean enough.
+
   const double second = bounds[face.sides[1].cell] * face.trace_constants[1];
   const double weight = first + second > 0 ? second / (first + second) : 0.5;
   return {{weight, first + second > 0 ? first / (first + second) : 0.5}, factor * first * weight};

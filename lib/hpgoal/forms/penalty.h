@@ -13,11 +13,12 @@ class Penalty
 public:
   struct OnFace
   {
+    /// Of the two sides in the average {.}.
     std::array<double, 2> weights{1, 0};
     double                gamma = 0;
   };
 
-  /// With room for u to change by a good part.
+  /// The bounds leave room for the gradient of u to halve or to double.
   Penalty(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
 
   /// Raises the bounds if u has outgrown them, and returns whether it did.

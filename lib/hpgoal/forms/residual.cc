@@ -1,4 +1,4 @@
-// a_h, written once as the factors of the test function's jet.
+// The weak form a_h of forms.h, written once as the factors of the test function's jet.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/forms.h>
 #include <hpgoal/problem/law.h>
@@ -8,7 +8,7 @@ namespace hpgoal
 {
 namespace
 {
-/// (mu grad u - F) . grad v + (b . grad u + c - f) v
+/// The integrand in a cell: (b . grad u + c - f) v + (mu grad u - F) . grad v.
 Columns cell_factors(const Material &material, const Discretization::CellData &data, const State &state)
 {
   Columns factors(state.size(), 1 + state.dim());
@@ -28,11 +28,13 @@ Columns cell_factors(const Material &material, const Discretization::CellData &d
   return factors;
 }
 
-/// -{mu grad u - F} . [v] - {A grad v} . [u] + gamma [u] . [v], and the upwind term. Empty where it is all zero.
+/// The integrand on a face, for the test functions of each side:
+///   -{mu grad u - F} . [v] - {A grad v} . [u] + gamma [u] . [v] + |b . n| (u - u_upwind) v,
+/// or -g_N v where the flux is prescribed. The factors are empty where all terms vanish.
 std::array<Columns, 2> face_factors(const Forms &forms, const FaceState &face)
 {
   std::array<Columns, 2> factors;
-  if (!face.is_tied())
+  if (!face.has_jump())
     {
       if (face.flux)
         {
@@ -42,7 +44,8 @@ std::array<Columns, 2> face_factors(const Forms &forms, const FaceState &face)
       return factors;
     }
 
-  // The numerical flux out of the first side.
+  // The numerical flux along the first side's normal is {mu grad u - F} . n - gamma (u_0 - u_1). The second side has
+  // the opposite normal, which its weight accounts for.
   Column outward = -face.penalty.gamma * face.jump;
   for (int s = 0; s < face.points.n_sides; ++s)
     {
@@ -53,8 +56,8 @@ std::array<Columns, 2> face_factors(const Forms &forms, const FaceState &face)
       outward += weight * flux.along(side.normal);
       if (face.data.flux_source[s].size() > 0)
         outward -= weight * face.data.flux_source[s];
-      // The tangent, not mu itself: otherwise the scheme is not adjoint consistent
-      // and a goal converges with order p or p + 1 instead of 2p.
+      // The symmetry term -{A grad v} . [u] takes the tangent, and not mu itself. Otherwise the scheme is not adjoint
+      // consistent, and a goal converges with order p or p + 1 instead of 2p.
       factors[s] = flux.derivative_along(side.normal, forms.secant);
       factors[s].colwise() *= -weight * face.jump;
     }

@@ -1,7 +1,7 @@
 #include <hpgoal/geometry/abaqus/inp.h>
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/box.h>
-#include <hpgoal/geometry/assembly/recut.h>
+
 #include <hpgoal/geometry/coarse_mesh.h>
 #include <hpgoal/geometry/gmsh/element_shapes.h>
 #include <hpgoal/geometry/gmsh/geo.h>
@@ -18,15 +18,6 @@ namespace hpgoal
 namespace
 {
 using namespace reading;
-
-AnyCoarseMesh from_elements(RawMesh raw)
-{
-  tidy(raw);
-  cut_concave_quadrilaterals(raw);
-  if (std::optional<AnyCoarseMesh> mesh = assemble(shape_by_nodes(raw, false)))
-    return std::move(*mesh);
-  return assemble(shape_by_nodes(std::move(raw), true)).value();
-}
 
 AnyCoarseMesh read_file(const MeshSource &source)
 {
@@ -51,6 +42,8 @@ AnyCoarseMesh read_file(const MeshSource &source)
 
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator)
 {
+  if (source.given)
+    return source.given->mesh;
   if (source.file.empty())
     return make_box(source);
   std::string packed;

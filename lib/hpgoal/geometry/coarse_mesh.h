@@ -6,6 +6,7 @@
 #include <hpgoal/geometry/cell_map.h>
 #include <hpgoal/problem/problem.h>
 
+#include <set>
 #include <string>
 #include <variant>
 
@@ -56,9 +57,17 @@ struct CoarseMesh
   std::string name;
   /// Only the remesher makes triangles. Each is stored as a square whose last two vertices are the same.
   bool triangles = false;
+  /// The cells that a caller's triangulation has split: each is the index of a coarse cell, followed by the numbers of
+  /// the children that lead to it.
+  std::set<std::vector<unsigned>> split_cells;
 };
 
 using AnyCoarseMesh = std::variant<CoarseMesh<2>, CoarseMesh<3>>;
+
+struct GivenMesh
+{
+  AnyCoarseMesh mesh;
+};
 
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
 /// `initial_refinement` is left to the caller. Throws the same InputError on every rank.

@@ -2,10 +2,31 @@
 
 #include <fmt/format.h>
 
-#include <limits>
+#include <utility>
 
 namespace hpgoal
 {
+namespace
+{
+/// The run aims at this share of the tolerance. Aiming at all of it would often miss by a little, and cost a level.
+constexpr double aim = 0.5;
+/// Every level aims to reduce the error at least by this factor. Smaller gains would not repay a level's fixed cost.
+constexpr double least_reduction = 0.25;
+/// While the error must still fall by more than `far_from_tolerance`, the levels share up to this fraction of one more
+/// level's gain between them, instead of adding that level.
+constexpr double spare_levels = 0.2, far_from_tolerance = 0.01;
+/// With patches, the costly enriched solves start once a goal is within this many tolerances.
+constexpr double near_tolerance = 10;
+/// The tolerance that the message suggests, in multiples of the round-off.
+constexpr double safely_above_round_off = 20;
+/// Without an error bar, cells at the limit of refinement end the run only if they hold this share of the error.
+constexpr double decisive_share = 0.05;
+/// After a level with this share of "Maximum DoFs", the next one could gain next to nothing.
+constexpr double nearly_all_dofs = 0.85;
+/// Over two levels, less growth in the DoFs than this counts as none.
+constexpr double least_growth = 1.03;
+} // namespace
+
 History::History(std::vector<Goal> problem_goals, const Settings &chosen)
     : goals(std::move(problem_goals)), settings(chosen), bars(goals.size()), abandoned(goals.size())
 {
@@ -19,9 +40,11 @@ double History::tolerance(std::size_t goal, double size) const
 template <int dim>
 void History::add(const Level<dim> &level)
 {
-  LevelResult         row{static_cast<int>(result.levels.size()), level.space.mesh->n_global(),
+  if (std::exchange(is_repeat_next, false))
+    return;
+  LevelResult              row{static_cast<int>(result.levels.size()), level.space.mesh->n_global(),
                   level.space.layout->n_unknowns()};
-  std::vector<Budget> budgets;
+  std::vector<ErrorBudget> budgets;
   for (const auto &goal : level.goals)
     {
       budgets.push_back(goal.budget);
@@ -31,15 +54,15 @@ void History::add(const Level<dim> &level)
     row.iterations.push_back({static_cast<int>(row.iterations.size()) + 1, step.damping, step.residual, step.algebraic,
                               step.threshold, step.refreshed, step.linear_iterations});
   row.linear_iterations = level.linear_iterations;
-  row.seconds           = PhaseTimer::seconds();
+  row.seconds           = seconds_before + PhaseTimer::seconds();
   add(std::move(row), budgets);
 }
 
-void History::add(LevelResult row, const std::vector<Budget> &budgets)
+void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
 {
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const Budget &budget = budgets[g];
+      const ErrorBudget &budget = budgets[g];
       bars[g].add(budget);
       // A relative tolerance must hold against the true value, which may be smaller by the error bar.
       const std::optional<double> bar = bars[g].value();
@@ -53,12 +76,13 @@ void History::add(LevelResult row, const std::vector<Budget> &budgets)
   result.levels.push_back(std::move(row));
 }
 
+// Only the part of the bar above its floor can fall, so the factor is (tolerance - floor) / (bar - floor).
 double History::remaining() const
 {
   double factor = 1;
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const double floor = bars[g].history().back().floor(), width = bars[g].width();
+      const double floor = bars[g].budgets().back().floor(), width = bars[g].width();
       if (!abandoned[g] && width > floor)
         factor = std::min(factor, std::max(result.levels.back().goals[g].tolerance - floor, floor) / (width - floor));
     }
@@ -68,9 +92,14 @@ double History::remaining() const
 double History::reduction() const
 {
   // Equal steps that end a little below the tolerance waste no level on a last small one.
-  const double wanted = std::clamp(0.5 * remaining(), 1e-30, 0.25);
-  return std::pow(wanted,
-                  1 / std::ceil(std::log(wanted) / -std::log(settings.adaptation.reduction) - 0.2 * (wanted < 0.01)));
+  const double wanted = std::clamp(aim * remaining(), 1e-30, least_reduction);
+  const double levels = std::log(wanted) / -std::log(settings.adaptation.reduction);
+  return std::pow(wanted, 1 / std::ceil(levels - (wanted < far_from_tolerance ? spare_levels : 0)));
+}
+
+double History::expected_levels() const
+{
+  return std::log(remaining()) / std::log(reduction());
 }
 
 template <int dim>
@@ -79,22 +108,28 @@ RefinementRequest<dim> History::request(const Level<dim> &level) const
   // Adaptation counts the modes of the cells, of which a continuous space has more than it has unknowns.
   const BlockLayout     &layout    = *level.space.layout;
   const std::int64_t     max_modes = settings.max_dofs * layout.dofs().n_global() / layout.n_unknowns();
-  RefinementRequest<dim> request{level.space, level.enriched, level.reference.u, {}, reduction(),
-                                 remaining(), true,           max_modes};
+  RefinementRequest<dim> request{.space     = level.space,
+                                 .enriched  = level.enriched,
+                                 .u         = level.reference.u,
+                                 .reduction = reduction(),
+                                 .remaining = remaining(),
+                                 .is_exact  = true,
+                                 .max_dofs  = max_modes};
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const GoalResult &goal   = result.levels.back().goals[g];
-      const Budget     &budget = level.goals[g].budget;
-      // A goal without an error bar needs its share of the refinement, however small its estimate.
+      const GoalResult  &goal   = result.levels.back().goals[g];
+      const ErrorBudget &budget = level.goals[g].budget;
+      // The errors of the goals add up in units of their tolerances. A goal without an error bar needs its share of the
+      // refinement, however small its estimate.
       double unit = std::max({goal.tolerance, budget.floor(), 1e-30 * budget.size});
       if (!goal.error_bar && !budget.is_exact())
         unit = std::min(unit, bars[g].width() * remaining());
       request.goals.push_back(
           {level.reference.z[g], level.goals[g].errors, abandoned[g] || !(unit > 0) ? 0 : 1 / unit});
-      request.is_best =
-          request.is_best && (goal.converged() || std::ranges::none_of(bars[g].history(), [&](const Budget &earlier) {
-                                return earlier.is_sound && earlier.size + earlier.data < budget.size + budget.data;
-                              }));
+      request.is_best = request.is_best &&
+                        (goal.converged() || std::ranges::none_of(bars[g].budgets(), [&](const ErrorBudget &earlier) {
+                           return earlier.is_sound && earlier.size + earlier.data < budget.size + budget.data;
+                         }));
       request.is_exact = request.is_exact && (abandoned[g] || goal.converged() || budget.is_exact());
     }
   return request;
@@ -105,39 +140,41 @@ Expectation History::expectation() const
   Expectation known{{}, false};
   for (std::size_t g = 0; g < goals.size() && !result.levels.empty(); ++g)
     {
-      const GoalResult          &goal    = result.levels.back().goals[g];
-      const std::vector<Budget> &history = bars[g].history();
+      const GoalResult               &goal    = result.levels.back().goals[g];
+      const std::vector<ErrorBudget> &earlier = bars[g].budgets();
+      // Marking by gain reduces eta_S by about reduction(). Expecting only the root of that errs on the side of a
+      // stopping test that passes early, after which eta_S is computed and the test is made again.
       known.eta_s.push_back(goal.eta.discretization * (settings.adaptation.marking == AdaptationSettings::Marking::gain
                                                            ? std::sqrt(reduction())
                                                            : 1));
       // A patch estimate may be far too large, so a value that has settled counts as well.
-      const double change   = history.size() > 1 ? std::abs(goal.value - history[history.size() - 2].value) : INFINITY;
-      known.wants_error_bar = known.wants_error_bar || history.back().round_off > 0 ||
-                              std::min(std::abs(goal.eta.sum()), change) <= 10 * goal.tolerance;
+      const double change   = earlier.size() > 1 ? std::abs(goal.value - earlier[earlier.size() - 2].value) : INFINITY;
+      known.wants_error_bar = known.wants_error_bar || earlier.back().round_off > 0 ||
+                              std::min(std::abs(goal.eta.sum()), change) <= near_tolerance * goal.tolerance;
     }
   return known;
 }
 
 std::string History::dead_end(std::size_t g, const std::optional<RefinementLimit> &refinement_limit) const
 {
-  const GoalResult &goal   = result.levels.back().goals[g];
-  const Budget     &budget = bars[g].history().back();
-  const double      limit  = tolerance(g, std::abs(goal.value) + bars[g].width());
+  const GoalResult  &goal   = result.levels.back().goals[g];
+  const ErrorBudget &budget = bars[g].budgets().back();
+  const double       limit  = tolerance(g, std::abs(goal.value) + bars[g].width());
   if (goal.error_bar && budget.shape > std::max(limit, budget.round_off))
     return fmt::format("the mesh follows the curved boundary only to an error of {:.1e} in the goal", budget.shape);
   if (goal.error_bar && (budget.floor() > limit || budget.is_exact()))
     return fmt::format("round-off alone moves its value by {:.1e}, so ask for {:.0e} or more{}", budget.floor(),
-                       20 * budget.floor(),
+                       safely_above_round_off * budget.floor(),
                        goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.error_bar
                            ? " as an absolute Tolerance"
                            : "");
   if (refinement_limit && refinement_limit->errors[g] > limit &&
-      (goal.error_bar || refinement_limit->errors[g] > 0.05 * bars[g].width()))
+      (goal.error_bar || refinement_limit->errors[g] > decisive_share * bars[g].width()))
     return refinement_limit->description;
   return {};
 }
 
-bool History::decide(const std::optional<RefinementLimit> &refinement_limit)
+bool History::is_finished(const std::optional<RefinementLimit> &refinement_limit)
 {
   std::string causes;
   bool        is_open = false;
@@ -163,23 +200,25 @@ bool History::decide(const std::optional<RefinementLimit> &refinement_limit)
   return !result.reason.empty();
 }
 
-bool History::refuses(std::int64_t cells, std::int64_t dofs)
+bool History::admits(const BlockLayout &next)
 {
-  const auto is_same = [&](const LevelResult &level) { return level.cells == cells && level.dofs == dofs; };
-  // Close to the limit, adaptation may go on moving unknowns about without adding any.
+  const std::int64_t cells = next.cells().n_global(), dofs = next.n_unknowns();
+  const auto         is_same = [&](const LevelResult &level) { return level.cells == cells && level.dofs == dofs; };
+  // Close to the limit, adaptation may go on moving DoFs about without adding any. That is allowed for as long as it
+  // halves the error of some goal every two levels.
   const auto has_gained = [](const ErrorBar &bar) {
-    const Budget &now = bar.history().back(), &before = bar.history().end()[-3];
+    const ErrorBudget &now = bar.budgets().back(), &before = bar.budgets().end()[-3];
     return 2 * (now.size + now.data) < before.size + before.data;
   };
   const bool is_hovering =
       result.levels.size() >= 3 && std::ranges::none_of(bars, has_gained) && 2 * dofs > settings.max_dofs &&
-      static_cast<double>(dofs) < 1.03 * static_cast<double>(result.levels[result.levels.size() - 3].dofs);
-  if (dofs > settings.max_dofs || static_cast<double>(result.levels.back().dofs) > 0.85 * settings.max_dofs ||
-      is_hovering)
+      static_cast<double>(dofs) < least_growth * static_cast<double>(result.levels[result.levels.size() - 3].dofs);
+  if (dofs > settings.max_dofs ||
+      static_cast<double>(result.levels.back().dofs) > nearly_all_dofs * settings.max_dofs || is_hovering)
     give_up(fmt::format("A better level would need more than the {} \"Maximum DoFs\".", settings.max_dofs));
   else if (result.levels.size() >= 3 && std::all_of(result.levels.end() - 3, result.levels.end(), is_same))
     give_up("The mesh and the degrees can be refined no further.");
-  return !result.reason.empty();
+  return result.reason.empty();
 }
 
 void History::give_up(const std::string &cause)

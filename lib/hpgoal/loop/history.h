@@ -7,6 +7,7 @@
 
 namespace hpgoal
 {
+/// It holds only sums over all ranks, so every rank decides alike without a message.
 class History
 {
 public:
@@ -15,37 +16,47 @@ public:
   /// Appends the level to the result.
   template <int dim>
   void add(const Level<dim> &level);
-
   /// Likewise for a level from a checkpoint, of whose goals `row` has only the estimates.
-  void                       add(LevelResult row, const std::vector<Budget> &budgets);
-  const std::vector<Budget> &history(std::size_t goal) const { return bars[goal].history(); }
+  void add(LevelResult row, const std::vector<ErrorBudget> &budgets);
+  /// The next level that is added will be the last one again, solved only for the indicators that a checkpoint lacks.
+  void expect_repeat() { is_repeat_next = true; }
 
-  /// For the level that was added last.
+  /// The error budgets of a goal on all levels so far.
+  const std::vector<ErrorBudget> &budgets(std::size_t goal) const { return bars[goal].budgets(); }
+
+  /// What the adaptation after the last level should achieve.
   template <int dim>
   RefinementRequest<dim> request(const Level<dim> &level) const;
   Expectation            expectation() const;
+  /// How many more levels the tolerances will take, if each gains as planned.
+  double expected_levels() const;
 
-  /// Ends the run, and returns true, if every goal is met or out of reach, or no further level is allowed.
-  bool decide(const std::optional<RefinementLimit> &refinement_limit);
-  /// Likewise if the next level, of this size, should not be solved.
-  bool refuses(std::int64_t cells, std::int64_t dofs);
+  /// Whether every goal is met or out of reach, or no further level is allowed. If so, the result gets its reason.
+  bool is_finished(const std::optional<RefinementLimit> &refinement_limit);
+  /// Whether a next level of this size is to be solved. If not, the result gets its reason.
+  bool admits(const BlockLayout &next);
   /// Ends the run without its tolerance.
   void give_up(const std::string &cause);
 
   Result result;
+  /// The wall time that the run had taken when the PhaseTimer was last restarted.
+  double seconds_before = 0;
 
 private:
-  /// The tolerance of a goal if its value has this size.
+  /// The absolute tolerance of a goal if its value has this size.
   double tolerance(std::size_t goal, double size) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
   std::string dead_end(std::size_t goal, const std::optional<RefinementLimit> &refinement_limit) const;
   /// The factor by which the error bar must still fall, for the goal that is furthest from its tolerance.
   double remaining() const;
+  /// The factor by which the next level should reduce it.
   double reduction() const;
 
   std::vector<Goal>     goals;
   const Settings       &settings;
   std::vector<ErrorBar> bars;
-  std::vector<bool>     abandoned;
+  /// For each goal, whether it has met a dead end. Such a goal attracts no more refinement.
+  std::vector<bool> abandoned;
+  bool              is_repeat_next = false;
 };
 } // namespace hpgoal

@@ -1,7 +1,9 @@
+#include <hpgoal/base/interrupt.h>
 #include <hpgoal/estimate/data_error.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
 #include <hpgoal/loop/level.h>
+#include <hpgoal/loop/space_choice.h>
 #include <hpgoal/nonlinear/continuation.h>
 #include <hpgoal/space/continuous/vectors.h>
 #include <hpgoal/space/patch.h>
@@ -10,6 +12,12 @@ namespace hpgoal
 {
 namespace
 {
+/// One added degree is blind to half of all symmetric errors, so the enriched space adds two. Beyond these sizes the
+/// second would cost more than the wider error bar that one degree needs.
+constexpr std::int64_t most_dofs_for_two_degrees = 500000, most_hexahedra_for_two_degrees = 1000;
+/// If the enriched solution outgrows the penalty, the level is solved again with a larger one, up to this often in all.
+constexpr int most_attempts = 3;
+
 template <int dim>
 int added_degrees(const Space<dim> &space, const Settings &settings, bool solves_enriched)
 {
@@ -17,13 +25,15 @@ int added_degrees(const Space<dim> &space, const Settings &settings, bool solves
     return 1;
   if (settings.estimator.enrichment > 0)
     return settings.estimator.enrichment;
-  // One degree is blind to half of all symmetric errors, but the second makes large levels too costly, in 3D early.
-  const bool is_large = space.layout->dofs().n_global() > 500000 ||
-                        (dim == 3 && (!settings.adaptation.adapts_degree() || space.mesh->n_global() > 1000));
-  return is_large ? 1 : 2;
+
+  const bool is_large =
+      space.layout->dofs().n_global() > most_dofs_for_two_degrees ||
+      (dim == 3 && (!settings.adaptation.adapts_degree() || space.mesh->n_global() > most_hexahedra_for_two_degrees));
+  return is_large ? 1 : max_enrichment;
 }
 
-/// The enriched space has the same quadrature and penalty as the small one, so that it contains it exactly.
+/// Both spaces use one quadrature and one penalty. So the level's equations are exactly those of the enriched space,
+/// restricted to the level's own functions, and Galerkin orthogonality holds to round-off.
 template <int dim>
 class LevelSolver
 {
@@ -45,12 +55,11 @@ public:
 
   Level<dim> run(Vector u) &&
   {
-    // If the enriched solution outgrows the penalty, the level is solved again with a larger one.
     for (int attempt = 1;; ++attempt)
       {
         iterate_from(std::move(u));
         find_reference();
-        if (attempt == 3 || !level.reference.is_solved() ||
+        if (attempt == most_attempts || !level.reference.is_solved() ||
             !penalty.raise_for(discretization, *level.enriched.layout, level.reference.u))
           break;
         u = level.solution.u;
@@ -66,6 +75,7 @@ private:
     return uses_patches ? LinearSettings() : settings.linear;
   }
 
+  /// The nonlinear iteration. Whenever its stopping test asks for eta_S, the linear error is computed anew.
   void iterate(const Vector &u)
   {
     iteration.emplace(forms, penalty, Iteration::Options{settings.forms, settings.iteration, settings.linear},
@@ -83,6 +93,7 @@ private:
     level.steps.insert(level.steps.end(), iteration->records().begin(), iteration->records().end());
   }
 
+  /// If the iteration cannot start from u, as for a law that vanishes there, continuation finds a better first guess.
   void iterate_from(Vector u)
   {
     std::exception_ptr failure;
@@ -106,6 +117,8 @@ private:
     iterate(u);
   }
 
+  /// Finds u+ and z+. Newton's method for them starts from the linear error of the derivative at u_h, which has to be
+  /// computed first if the iteration's adjoint, or its reconstruction, was another.
   void find_reference()
   {
     const bool is_derivative = settings.iteration.adjoint == IterationSettings::Adjoint::differentiated;
@@ -118,11 +131,12 @@ private:
         solves_enriched ? enriched_reference(enriched, derivative ? *derivative : *linear) : linear_reference(*linear);
   }
 
+  /// Evaluates the parts of eta, the indicators of the cells, and what the error bar needs.
   void estimate()
   {
     const Reference        &reference = level.reference;
     std::vector<CellErrors> errors = localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference);
-    std::vector<Floor>      floors(errors.size());
+    std::vector<ErrorFloor> floors(errors.size());
     if (solves_enriched)
       {
         const auto check = Discretization::create(discretization.problem, level.enriched, Integration::Family::check);
@@ -130,25 +144,27 @@ private:
         find_hidden_features(*level.space.mesh, enriched.forms, check, reference, errors);
       }
 
-    const std::vector<Parts> parts =
+    const std::vector<EstimateParts> parts =
         evaluate_parts(enriched, *linear, uses_patches ? linear_reference(*linear) : reference, settings.estimator);
     for (std::size_t g = 0; g < errors.size(); ++g)
       {
-        std::array<double, 5> sums{errors[g].size.sum(), errors[g].tail.sum(), errors[g].data.sum(),
-                                   errors[g].unseen.sum(),
-                                   (errors[g].exponent.array() < 0).select(errors[g].tail, 0).sum()};
+        const CellErrors &cells = errors[g];
+        std::array        sums{cells.size.sum(), cells.tail.sum(), cells.data.sum(), cells.unseen.sum(),
+                        (cells.exponent.array() < 0).select(cells.tail, 0).sum()};
         sum_in_place(sums, forms.communicator());
-        const Budget budget{parts[g].value,
-                            uses_patches ? evaluate_goal(enriched.forms, g, reference.u, GoalSlope::none).value
-                                         : parts[g].reference_value,
-                            sums[0],
-                            sums[1],
-                            sums[2],
-                            sums[4],
-                            reference.is_solved() ? reference.unfinished[g] : 0,
-                            floors[g].round_off,
-                            floors[g].shape,
-                            reference.is_solved() && sums[3] == 0};
+        const auto [size, tail, data, n_unseen, unresolved] = sums;
+        const ErrorBudget budget{.value = parts[g].value,
+                                 .enriched_value =
+                                     uses_patches ? evaluate_goal(enriched.forms, g, reference.u, GoalSlope::none).value
+                                                  : parts[g].reference_value,
+                                 .size       = size,
+                                 .tail       = tail,
+                                 .data       = data,
+                                 .unresolved = unresolved,
+                                 .unfinished = reference.is_solved() ? reference.unfinished[g] : 0,
+                                 .round_off  = floors[g].round_off,
+                                 .shape      = floors[g].shape,
+                                 .is_sound   = reference.is_solved() && n_unseen == 0};
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});
@@ -165,7 +181,7 @@ private:
   const Forms              forms;
   Equations                enriched;
   std::optional<Iteration> iteration;
-  /// That of the reported estimate and, if it is another, that of enriched solves with the derivative.
+  /// The linear error of the reported estimate and, if that is another, the one of the derivative at u_h.
   std::optional<LinearError> linear, derivative;
 };
 } // namespace
@@ -174,7 +190,10 @@ template <int dim>
 Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start,
                        const Settings &settings, const Expectation &expectation)
 {
-  return LevelSolver<dim>(problem, start, settings, expectation).run(start.u);
+  const Interruptible scope(settings.max_seconds.value_or(INFINITY) - PhaseTimer::seconds());
+  Level<dim>          level = LevelSolver<dim>(problem, start, settings, expectation).run(start.u);
+  check_flow(level.space, *problem, level.solution.u);
+  return level;
 }
 
 template Level<2> solve_level(const std::shared_ptr<const BoundProblem> &, const Start<2> &, const Settings &,

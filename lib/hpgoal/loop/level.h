@@ -14,14 +14,16 @@ struct Level
 {
   struct Goal
   {
-    Parts      parts;
-    Budget     budget;
-    CellErrors errors;
+    EstimateParts parts;
+    ErrorBudget   budget;
+    CellErrors    errors;
   };
 
+  /// The enriched space has one or two degrees more in every cell.
   Space<dim> space, enriched;
-  Solution   solution;
-  Reference  reference;
+  /// u_h and z_h, and their counterparts in the enriched space.
+  Solution  solution;
+  Reference reference;
 
   std::vector<Goal>       goals;
   std::vector<StepRecord> steps;
@@ -37,7 +39,7 @@ struct Expectation
   bool wants_error_bar = true;
 };
 
-/// Collective. Throws a SolveError if the iteration fails.
+/// Collective. Throws a SolveError if the iteration fails, and Interrupted at a signal or when the time is up.
 template <int dim>
 Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start,
                        const Settings &settings, const Expectation &expectation);

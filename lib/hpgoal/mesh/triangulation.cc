@@ -1,3 +1,4 @@
+#include <hpgoal/mesh/cell_address.h>
 #include <hpgoal/mesh/face.h>
 #include <hpgoal/mesh/reference_points.h>
 #include <hpgoal/mesh/triangulation.h>
@@ -52,17 +53,45 @@ void list_descendants(const typename dealii::Triangulation<dim>::cell_iterator &
 } // namespace
 
 template <int dim>
-std::shared_ptr<DistributedTriangulation<dim>> distributed_triangulation(const CoarseMesh<dim> &coarse, int refinements,
-                                                                         const Communicator &communicator)
+std::shared_ptr<DistributedTriangulation<dim>> distributed_triangulation(const CoarseMesh<dim> &coarse,
+                                                                         const Communicator    &communicator)
 {
   const auto triangulation = empty_distributed_triangulation<dim>(communicator);
   create_cells(coarse, *triangulation);
+  return triangulation;
+}
+
+template <int dim>
+std::shared_ptr<DistributedTriangulation<dim>> first_triangulation(const CoarseMesh<dim> &coarse, int refinements,
+                                                                   const Communicator &communicator)
+{
+  const auto triangulation = distributed_triangulation(coarse, communicator);
+  const auto refine        = [&](const auto &is_chosen) {
+    bool is_any_chosen = false;
+    for (const ActiveCell<dim> &cell : triangulation->active_cell_iterators())
+      if (cell->is_locally_owned() && is_chosen(cell))
+        {
+          cell->set_refine_flag();
+          is_any_chosen = true;
+        }
+    if (!mpi::logical_or(is_any_chosen, communicator))
+      return false;
+    triangulation->execute_coarsening_and_refinement();
+    if (communicator.size() > 1)
+      triangulation->repartition();
+    return true;
+  };
+
+  const auto is_split_by_caller = [&](const ActiveCell<dim> &cell) {
+    const dealii::CellId  id = cell->id();
+    std::vector<unsigned> path{address_of(*cell).coarse_cell};
+    path.insert(path.end(), id.get_child_indices().begin(), id.get_child_indices().end());
+    return coarse.split_cells.contains(path);
+  };
+  while (!coarse.split_cells.empty() && refine(is_split_by_caller))
+    ;
   for (int k = 0; k < refinements; ++k)
-    {
-      triangulation->refine_global();
-      if (communicator.size() > 1)
-        triangulation->repartition();
-    }
+    refine([](const ActiveCell<dim> &) { return true; });
   return triangulation;
 }
 
@@ -99,10 +128,14 @@ std::vector<ActiveCell<dim>> cells_in_order(const ParallelTriangulation<dim> &tr
   return owned;
 }
 
-template std::shared_ptr<DistributedTriangulation<2>> distributed_triangulation(const CoarseMesh<2> &, int,
+template std::shared_ptr<DistributedTriangulation<2>> distributed_triangulation(const CoarseMesh<2> &,
                                                                                 const Communicator &);
-template std::shared_ptr<DistributedTriangulation<3>> distributed_triangulation(const CoarseMesh<3> &, int,
+template std::shared_ptr<DistributedTriangulation<3>> distributed_triangulation(const CoarseMesh<3> &,
                                                                                 const Communicator &);
+template std::shared_ptr<DistributedTriangulation<2>> first_triangulation(const CoarseMesh<2> &, int,
+                                                                          const Communicator &);
+template std::shared_ptr<DistributedTriangulation<3>> first_triangulation(const CoarseMesh<3> &, int,
+                                                                          const Communicator &);
 template std::shared_ptr<DistributedTriangulation<2>> copy_of(const ParallelTriangulation<2> &);
 template std::shared_ptr<DistributedTriangulation<3>> copy_of(const ParallelTriangulation<3> &);
 template std::shared_ptr<ParallelTriangulation<2>> shared_triangulation(const CoarseMesh<2> &, const std::vector<int> &,

@@ -12,11 +12,16 @@ namespace hpgoal
 template <int dim>
 using DistributedTriangulation = dealii::parallel::distributed::Triangulation<dim>;
 
-/// Collective. Quadrilaterals or hexahedra on p4est, refined everywhere. Cells move to other ranks only in
+/// Collective. Quadrilaterals or hexahedra on p4est. Cells move to other ranks only in
 /// repartition(), so that a cell stays with what its rank has planned for it while it is split several times.
 template <int dim>
-std::shared_ptr<DistributedTriangulation<dim>> distributed_triangulation(const CoarseMesh<dim> &coarse, int refinements,
-                                                                         const Communicator &communicator);
+std::shared_ptr<DistributedTriangulation<dim>> distributed_triangulation(const CoarseMesh<dim> &coarse,
+                                                                         const Communicator    &communicator);
+
+/// Collective. The same with the mesh's `split_cells` split, and then refined everywhere.
+template <int dim>
+std::shared_ptr<DistributedTriangulation<dim>> first_triangulation(const CoarseMesh<dim> &coarse, int refinements,
+                                                                   const Communicator &communicator);
 
 /// Collective. A copy, to be adapted, of a triangulation of that kind.
 template <int dim>

@@ -81,10 +81,10 @@ public:
 private:
   Vector converge(const Vector &start) const
   {
-    Penalty   penalty(blended, *forms.layout, start);
-    Equations equations({blended, penalty, forms.layout, forms.secant}, settings);
-    Iterate   iterate = equations.at(start);
-    Watch     watch(40);
+    Penalty       penalty(blended, *forms.layout, start);
+    Equations     equations({blended, penalty, forms.layout, forms.secant}, settings);
+    Iterate       iterate = equations.at(start);
+    StallDetector stall_detector(40);
     while (true)
       {
         const Step step = take_step(equations, iterate, {}, 1e-4);
@@ -92,12 +92,12 @@ private:
           {
             equations.forget();
             iterate = equations.at(iterate.u);
-            watch.forget_progress();
+            stall_detector.forget_progress();
           }
         else if (step.at_round_off || (step.is_regular({}) && step.norm < 0.5 * step.norm_before &&
                                        step.norm < 1e9 * equations.round_off(iterate.u)))
           return iterate.u;
-        watch.check(step);
+        stall_detector.check(step);
       }
   }
 

@@ -132,9 +132,9 @@ Solution Iteration::run(Vector start, const Refresh &refresh)
   if (is_linearized() && linearization.kind != Kind::newton)
     solution.goal_slope = GoalSlope::frozen;
 
-  Iterate iterate = equations.at(std::move(start));
-  Watch   watch(options.iteration.max_steps);
-  bool    passed_before = false;
+  Iterate       iterate = equations.at(std::move(start));
+  StallDetector stall_detector(options.iteration.max_steps);
+  bool          passed_before = false;
   while (true)
     {
       const int  spent = linear_iterations();
@@ -148,7 +148,7 @@ Solution Iteration::run(Vector start, const Refresh &refresh)
           if (newton)
             newton->forget();
           iterate = equations.at(std::move(iterate.u));
-          watch.forget_progress();
+          stall_detector.forget_progress();
           passed = false;
         }
       // After a damped step the test may pass by chance, and so may it while there is no eta_S to test against.
@@ -160,7 +160,7 @@ Solution Iteration::run(Vector start, const Refresh &refresh)
       if (is_done)
         return solution;
       passed_before = passed;
-      watch.check(step);
+      stall_detector.check(step);
     }
 }
 } // namespace hpgoal

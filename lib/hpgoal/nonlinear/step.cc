@@ -58,7 +58,7 @@ Step take_step(Equations &equations, Iterate &iterate, const Linearization &line
   throw NoConvergence(cause);
 }
 
-void Watch::check(const Step &step)
+void StallDetector::check(const Step &step)
 {
   idle        = step.energy < 0.95 * best_energy || step.norm < 0.95 * best_norm ? 0 : idle + 1;
   best_energy = idle == 0 ? std::min(best_energy, step.energy) : best_energy;

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. One damped step of a nonlinear iteration, and the watch over its progress.
+/// Internal. One damped step of a nonlinear iteration, and the test of whether the iteration has stalled.
 #pragma once
 
 #include <hpgoal/nonlinear/equations.h>
@@ -34,10 +34,10 @@ Step take_step(Equations &equations, Iterate &iterate, const Linearization &line
                std::span<const System> adjoints = {});
 
 /// Throws NoConvergence when the steps run out or stop making progress.
-class Watch
+class StallDetector
 {
 public:
-  explicit Watch(int maximum_steps) : limit(maximum_steps) {}
+  explicit StallDetector(int maximum_steps) : limit(maximum_steps) {}
   void check(const Step &step);
   /// To be called when the equations have changed, so that earlier steps are no measure.
   void forget_progress() { best_energy = best_norm = INFINITY; }

@@ -18,7 +18,9 @@ struct Names
   Location                 location;
 };
 
-/// Either a file or a box.
+struct GivenMesh;
+
+/// A file, a box, or what mesh_from() has made of a deal.II triangulation.
 struct MeshSource
 {
   std::filesystem::path file;
@@ -26,6 +28,8 @@ struct MeshSource
   std::vector<double> box_lower, box_upper;
   int                 initial_refinement = 0;
   Location            location;
+  /// It comes before the file and the box.
+  std::shared_ptr<const GivenMesh> given{};
 };
 
 /// The coefficients. What a region leaves unset comes from Problem::equation; unset there, mu is 1 and the rest 0.

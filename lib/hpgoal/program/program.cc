@@ -6,8 +6,9 @@
 #include <hpgoal/program/data_folder.h>
 #include <hpgoal/program/failure.h>
 #include <hpgoal/program/flags.h>
-#include <hpgoal/program/job.h>
+
 #include <hpgoal/program/launch.h>
+#include <hpgoal/program/run.h>
 
 #include <malloc.h>
 

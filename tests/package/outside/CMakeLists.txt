@@ -14,3 +14,6 @@ add_executable(slab slab.cc)
 target_link_libraries(slab PRIVATE hpgoal::hpgoal)
 add_executable(slab-program slab_program.cc)
 target_link_libraries(slab-program PRIVATE hpgoal::hpgoal)
+
+add_executable(disc disc.cc)
+target_link_libraries(disc PRIVATE hpgoal::deal_ii)

@@ -134,7 +134,7 @@ void expect_sum_identity(std::vector<std::string> overrides)
   const Level<dim> level = Box<dim>(overrides).solve_unevenly();
   for (std::size_t g = 0; g < exact.size(); ++g)
     {
-      const Parts &parts = level.goals[g].parts;
+      const EstimateParts &parts = level.goals[g].parts;
       EXPECT_LT(std::abs(parts.defect), 1e-13 * exact[g]) << "goal " << g;
       EXPECT_NEAR(parts.eta.sum() / (exact[g] - parts.value), 1, 0.05) << "goal " << g;
     }

@@ -9,15 +9,15 @@ namespace hpgoal
 {
 namespace
 {
-Budget level(double enriched_value, double tail)
+ErrorBudget level(double enriched_value, double tail)
 {
   return {.value = enriched_value, .enriched_value = enriched_value, .size = tail, .tail = tail, .is_sound = true};
 }
 
-std::optional<double> bar_after(const std::vector<Budget> &levels)
+std::optional<double> bar_after(const std::vector<ErrorBudget> &levels)
 {
   ErrorBar bar;
-  for (const Budget &budget : levels)
+  for (const ErrorBudget &budget : levels)
     bar.add(budget);
   return bar.value();
 }
@@ -31,7 +31,7 @@ TEST(ErrorBar, NeedsAnEarlierLevelThatWasClearlyWorse)
 
 TEST(ErrorBar, CoversASequenceWhoseLevelsSeeATenthOfTheirError)
 {
-  std::vector<Budget> levels;
+  std::vector<ErrorBudget> levels;
   for (int k = 0; k < 6; ++k)
     {
       const double error = std::pow(0.4, k);
@@ -42,13 +42,13 @@ TEST(ErrorBar, CoversASequenceWhoseLevelsSeeATenthOfTheirError)
 
 TEST(ErrorBar, IsAbsentWhileTheDataIsUnseenOrNothingIsResolved)
 {
-  Budget unseen   = level(1, 1e-4);
-  unseen.is_sound = false;
+  ErrorBudget unseen = level(1, 1e-4);
+  unseen.is_sound    = false;
   EXPECT_FALSE(bar_after({level(1, 1e-3), unseen}));
 
-  Budget unresolved     = level(1, 1e-4);
-  unresolved.size       = 1e-5;
-  unresolved.unresolved = 1e-4;
+  ErrorBudget unresolved = level(1, 1e-4);
+  unresolved.size        = 1e-5;
+  unresolved.unresolved  = 1e-4;
   EXPECT_FALSE(bar_after({level(1, 1e-3), unresolved}));
 }
 } // namespace

@@ -9,6 +9,20 @@ namespace
 {
 /// The decay from one order to the next at which a higher and a lower degree are about equally good.
 constexpr double neutral_decay = 0.3;
+/// At degree 1 no decay can be measured. This one is assumed, which favours the higher degree a little.
+constexpr double assumed_decay = 0.8 * neutral_decay;
+/// No singularity r^lambda is believed to be stronger than this. A crack has 1/2.
+constexpr double least_singular_exponent = 0.3;
+/// One level stretches a cell by at most this aspect ratio. Derivatives on a cell say little about a much longer one.
+constexpr double most_stretch = 6;
+/// The search for the best stretch takes steps of these lengths, and only ones that leave at most this share of the
+/// error.
+constexpr std::array stretch_steps{0.4, 0.2, 0.1};
+constexpr double     clear_gain = 0.98;
+/// Neighbours want other stretches, so a cell gets only this share of the logarithm of what its own would gain.
+constexpr double realized_stretch_gain = 0.6;
+/// Logarithms are rounded to the inverse of this.
+constexpr double steps_per_unit = 16;
 
 /// The interpolation errors of one function on one cell, for the degrees p - 1, p and p + 1, numbered from 0.
 class Interpolation
@@ -24,7 +38,7 @@ public:
         if (const int order = degree + option; order >= 2 && order <= element.degree())
           terms[option].emplace(element, coefficients, order);
       }
-    const double decay = terms[0] ? (*this)(1, {}) / (*this)(0, {}) : 0.8 * neutral_decay;
+    const double decay = terms[0] ? (*this)(1, {}) / (*this)(0, {}) : assumed_decay;
     factors            = {1 / decay, 1, std::min(decay, 1.)};
   }
 
@@ -40,7 +54,7 @@ public:
   {
     const int    first = terms[0] ? 0 : 1;
     const double power = std::log((*this)(first, {}) / (*this)(2, {})) / std::log((degree + 3.) / (degree + first + 1));
-    return std::clamp((power - 2.5) / 2, 0.3, static_cast<double>(degree));
+    return std::clamp((power - 2.5) / 2, least_singular_exponent, static_cast<double>(degree));
   }
 
 private:
@@ -49,15 +63,14 @@ private:
   std::array<double, 3>                      floors{}, factors{};
 };
 
-/// The stretch that minimizes `error`, by a search on ever finer hexagons. It moves only for a clear gain, and never
-/// far: derivatives on a cell say little about a much longer one.
+/// The stretch that minimizes `error`, by a search on ever finer hexagons.
 template <typename Error>
 Stretch best_stretch(const Error &error)
 {
-  const double reach = std::sinh(std::log(6.) / 2);
+  const double reach = std::sinh(std::log(most_stretch) / 2);
   Stretch      best;
   double       lowest = error(best);
-  for (const double step : {0.4, 0.2, 0.1})
+  for (const double step : stretch_steps)
     for (bool moved = true; moved;)
       {
         moved                = false;
@@ -65,7 +78,7 @@ Stretch best_stretch(const Error &error)
         for (int k = 0; k < 6; ++k)
           if (const Stretch trial{centre + std::polar(step, k * std::numbers::pi / 3)};
               std::norm(trial.skew) <= reach * reach)
-            if (const double value = error(trial); value < 0.98 * lowest)
+            if (const double value = error(trial); value < clear_gain * lowest)
               {
                 best   = trial;
                 lowest = value;
@@ -94,7 +107,7 @@ double noise_of(const Vector &function, const Communicator &communicator)
 
 double rounded(double value)
 {
-  return std::round(16 * value) / 16;
+  return std::round(steps_per_unit * value) / steps_per_unit;
 }
 } // namespace
 
@@ -151,9 +164,9 @@ std::vector<CellModel> model_cells(const TriangleMesh &mesh, const BlockLayout &
       for (int option = 0; option < 3; ++option)
         {
           const Stretch stretch = best_stretch([&](const Stretch &trial) { return error(option, trial); });
-          // Neighbours want other stretches, so a cell gets only part of what its own would gain.
-          const double log_gain =
-              std::lerp(std::log(error(option, {}) / present), std::log(error(option, stretch) / present), 0.6);
+
+          const double log_gain = std::lerp(std::log(error(option, {}) / present),
+                                            std::log(error(option, stretch) / present), realized_stretch_gain);
           model.options[option] = {rounded(log_gain), stretched_shape(corners_of(cell), stretch),
                                    2 * std::asinh(std::abs(stretch.skew))};
         }

@@ -11,8 +11,34 @@ namespace
 {
 /// The area of a triangle with edges of length 1.
 constexpr double unit_area = std::numbers::sqrt3 / 4;
-/// The most that one level changes a cell's area, and the size at a singular corner.
+/// The most that one level changes a cell's area, and the size at a singular corner. The model of a cell says little
+/// about cells of a very different size.
 constexpr double most_refinement = 30, most_coarsening = 4, most_grading = 100;
+/// A cell's error is this share of what its neighbours suggest, and the rest its own indicator, which may be small by
+/// cancellation. A higher share gives smoother meshes that follow the indicators less closely.
+constexpr double trust_in_neighbours = 0.7;
+/// A cell is at least this share of its length wide. Thinner ones lose their metric's determinant to round-off.
+constexpr double least_relative_width = 3e-7;
+/// Bisections of the logarithm of the price, between 1e-30 and 1. They find it to within 4%.
+constexpr int price_bisections = 11;
+/// A cell with unseen data is cut to a third of its size each way.
+constexpr double area_ratio_for_unseen_data = 9;
+/// Toward a singular corner, the cells are this many times as large as their distance from it.
+constexpr double size_per_distance = 0.8;
+/// Next to a large error, a cell grows by at most this factor in any direction. It may grow by more only for as long as
+/// the share `share_of_worst_nearby` of the largest error around it would stay worth its price.
+constexpr double safe_growth = 1.3, share_of_worst_nearby = 0.7;
+/// How often the vertices are moved in favour of demanding cells, and the largest logarithm of a cell's excess in area
+/// that counts in one sweep.
+constexpr int    favouring_sweeps = 3;
+constexpr double most_log_excess  = 3;
+/// A new cell that is e times as large as planned makes up for it with this share more of its degree, but at most one.
+constexpr double degree_per_log_excess = 0.25;
+
+/// The planner's count of DoFs is only an estimate, so it aims at no more than this share of the user's limit. A mesh
+/// is accepted if it reaches the next two shares of the least growth or of that limit. Otherwise the plan is corrected.
+constexpr double aimed_share_of_limit = 0.92, enough_of_growth = 0.85, enough_of_limit = 0.86;
+constexpr int    most_remeshings = 4;
 
 double n_modes(double degree)
 {
@@ -37,7 +63,7 @@ std::vector<double> present_errors(const TriangleMesh &mesh, const std::vector<s
             }
       const double suggested = products > 0 ? indicators * (models[t].product / products) : 0;
       // Where all indicators vanish, all cells count alike.
-      errors.push_back(std::lerp(models[t].indicator, suggested, 0.7) + 1e-200);
+      errors.push_back(std::lerp(models[t].indicator, suggested, trust_in_neighbours) + 1e-200);
     }
   const double sum = std::accumulate(errors.begin(), errors.end(), 0.);
   for (double &error : errors)
@@ -49,22 +75,22 @@ std::vector<double> present_errors(const TriangleMesh &mesh, const std::vector<s
 Metric within_round_off(const Metric &metric, const Point<2> &x)
 {
   const Metric sizes    = metric.root().inverse();
-  const double smallest = std::max(smallest_size(x), 3e-7 * sizes.trace());
+  const double smallest = std::max(smallest_size(x), least_relative_width * sizes.trace());
   return (sizes + Metric{smallest, 0, smallest}).inverse().squared();
 }
 
-/// What a cell or a vertex has, or asks for.
-struct Wish
+/// The area, the degree and the shape that the cells at a place have, or should have.
+struct Target
 {
   double log_area = 0;
   double degree   = 0;
   Metric shape;
 };
 
-class Planner
+class MetricPlanner
 {
 public:
-  Planner(const TriangleMesh &old_mesh, const std::vector<CellModel> &cell_models, const PlanLimits &plan_limits)
+  MetricPlanner(const TriangleMesh &old_mesh, const std::vector<CellModel> &cell_models, const PlanLimits &plan_limits)
       : mesh(old_mesh), models(cell_models), limits(plan_limits), stars(mesh.stars()),
         errors(present_errors(mesh, stars, models)), cells(models.size()), vertices(stars.size())
   {
@@ -80,7 +106,7 @@ public:
       }
 
     double low = std::log(1e-30), high = 0;
-    for (int step = 0; step < 11; ++step)
+    for (int step = 0; step < price_bisections; ++step)
       {
         set_price((low + high) / 2);
         const bool finer     = dofs < limits.fewest_dofs || (dofs < limits.most_dofs && error > limits.reduction);
@@ -98,7 +124,7 @@ public:
         double log_area = vertices[v].log_area;
         for (const int t : stars[v])
           if (models[t].must_shrink)
-            log_area = std::min(log_area, present[t].log_area - std::log(9.));
+            log_area = std::min(log_area, present[t].log_area - std::log(area_ratio_for_unseen_data));
         metrics.push_back(within_round_off(vertices[v].shape * (unit_area * std::exp(-log_area)), mesh.vertices[v].x));
       }
     MetricField result(mesh, metrics);
@@ -106,7 +132,7 @@ public:
       {
         const double wanted = std::sqrt(std::exp(singular_log_area(v)) / unit_area * metrics[v].density());
         const double least  = smallest_size(mesh.vertices[v].x) * std::sqrt(metrics[v].trace());
-        result.grade_towards(v, std::min(1., std::max(wanted, least)), 0.8);
+        result.grade_towards(v, std::min(1., std::max(wanted, least)), size_per_distance);
       }
     return result;
   }
@@ -132,23 +158,25 @@ private:
       error += choose(t);
     for (int v = 0; v < mesh.n_vertices(); ++v)
       vertices[v] = mean_around(v);
-    for (int sweep = 0; sweep < 3; ++sweep)
-      heed_demanding_cells();
+    for (int sweep = 0; sweep < favouring_sweeps; ++sweep)
+      favour_demanding_cells();
     dofs = 0;
     for (int t = 0; t < mesh.n_triangles(); ++t)
-      dofs += n_modes(mean_in(t, &Wish::degree)) * std::exp(present[t].log_area - mean_in(t, &Wish::log_area));
+      dofs += n_modes(mean_in(t, &Target::degree)) * std::exp(present[t].log_area - mean_in(t, &Target::log_area));
   }
 
-  double mean_in(int t, double Wish::*quantity) const
+  double mean_in(int t, double Target::*quantity) const
   {
     const auto [a, b, c] = mesh.triangles[t].vertices;
     return (vertices[a].*quantity + vertices[b].*quantity + vertices[c].*quantity) / 3;
   }
 
-  /// Sets the cell's wish and returns its error. With cells of s times the area, degree q has s^q times the error.
+  /// Sets the cell's target and returns its error. With cells of s times the area, degree q has the error e s^q at the
+  /// cost c / s, where c is the price of one cell's DoFs. The sum is least at s^(q + 1) = c / (q e).
   double choose(int t)
   {
-    // The higher the degree, the more it loses to a mesh that does not quite fit.
+    // The higher the degree, the more it loses to a mesh that does not quite fit. Each degree is charged this
+    // logarithm.
     constexpr double log_handicap = 0.2;
     const CellModel &model        = models[t];
     double           lowest = std::numeric_limits<double>::infinity(), chosen_error = 0, chosen_log_s = 0;
@@ -171,16 +199,16 @@ private:
     const double degree = model.degree + chosen - 1, order = (degree + std::min(degree, model.singular_rate / 2)) / 2;
     if (chosen_log_s < 0)
       chosen_log_s = std::max(chosen_log_s * (degree + 1) / (order + 1), -std::log(most_refinement));
-    cells[t] = cautious(t, model.options[chosen], degree, chosen_log_s);
+    cells[t] = with_limited_growth(t, model.options[chosen], degree, chosen_log_s);
     return chosen_error;
   }
 
   /// A cell that grows reaches places that it knows nothing of, such as the foot of a layer. So it may grow only by a
   /// little in any direction, unless its neighbours' errors are small too.
-  Wish cautious(int t, const CellModel::Option &best, double degree, double log_s) const
+  Target with_limited_growth(int t, const CellModel::Option &best, double degree, double log_s) const
   {
-    const double spare   = log_price + std::log(n_modes(degree) / (degree * 0.7 * worst_nearby[t]));
-    const double limit   = std::clamp(spare / (2 * degree + 2), std::log(1.3), std::log(most_coarsening) / 2);
+    const double spare   = log_price + std::log(n_modes(degree) / (degree * share_of_worst_nearby * worst_nearby[t]));
+    const double limit   = std::clamp(spare / (2 * degree + 2), std::log(safe_growth), std::log(most_coarsening) / 2);
     const double stretch = best.log_stretch;
     const double along = std::min((log_s + stretch) / 2, limit), across = std::min((log_s - stretch) / 2, limit);
 
@@ -195,9 +223,9 @@ private:
   /// How many new cells the old one asks for.
   double count(int t) const { return std::exp(present[t].log_area - cells[t].log_area); }
 
-  Wish mean_around(int v) const
+  Target mean_around(int v) const
   {
-    Wish   sum;
+    Target sum;
     double total = 0;
     for (const int t : stars[v])
       {
@@ -211,13 +239,14 @@ private:
 
   /// A mean leaves a thin ridge coarser than it asked to be, which costs far more than it saves. This moves each
   /// vertex to where the error and the price of the cells around it balance, for a typical order.
-  void heed_demanding_cells()
+  void favour_demanding_cells()
   {
     constexpr double    order = 3;
     std::vector<double> gains(vertices.size()), costs(vertices.size());
     for (int t = 0; t < mesh.n_triangles(); ++t)
       {
-        const double excess = std::clamp(mean_in(t, &Wish::log_area) - cells[t].log_area, -3., 3.);
+        const double excess =
+            std::clamp(mean_in(t, &Target::log_area) - cells[t].log_area, -most_log_excess, most_log_excess);
         const double gain = count(t) * std::exp(order * excess), cost = count(t) * std::exp(-excess);
         for (const int v : mesh.triangles[t].vertices)
           {
@@ -249,14 +278,14 @@ private:
   const PlanLimits             &limits;
   std::vector<std::vector<int>> stars;
   std::vector<double>           errors, worst_nearby;
-  std::vector<Wish>             present;
+  std::vector<Target>           present;
 
   /// The price of an unknown, and what follows from it.
-  double            log_price = 0, error = 0, dofs = 0;
-  std::vector<Wish> cells, vertices;
+  double              log_price = 0, error = 0, dofs = 0;
+  std::vector<Target> cells, vertices;
 };
 
-NextMesh carry_out(const TriangleMesh &mesh, const Planner &planner, const PlanLimits &limits)
+NextMesh carry_out(const TriangleMesh &mesh, const MetricPlanner &planner, const PlanLimits &limits)
 {
   const MetricField field = planner.field();
   NextMesh          plan{remesh(mesh, std::cref(field))};
@@ -270,7 +299,7 @@ NextMesh carry_out(const TriangleMesh &mesh, const Planner &planner, const PlanL
       // No mesh fits exactly. A cell that came out larger than asked for makes up for it with its degree.
       const double excess = std::log(plan.mesh.area(triangle) * field(centre).density() / unit_area);
       const double wanted = planner.degree_at(place);
-      const long   degree = std::lround(wanted + std::clamp(0.25 * wanted * excess, -1., 1.));
+      const long   degree = std::lround(wanted + std::clamp(degree_per_log_excess * wanted * excess, -1., 1.));
       plan.degrees.push_back(std::clamp(static_cast<int>(degree), limits.lowest_degree, limits.highest_degree));
     }
   return plan;
@@ -285,19 +314,19 @@ double smallest_size(const Point<2> &x)
 
 NextMesh plan_next_mesh(const TriangleMesh &mesh, const std::vector<CellModel> &models, PlanLimits limits)
 {
-  // The planner's count is only an estimate. A mesh must neither pass the user's limit nor fail to grow.
-  const double highest = 0.92 * limits.allowed_dofs, wanted = std::min(limits.fewest_dofs, highest);
-  const double enough = std::min(0.85 * limits.fewest_dofs, 0.86 * limits.allowed_dofs);
+
+  const double highest = aimed_share_of_limit * limits.allowed_dofs, wanted = std::min(limits.fewest_dofs, highest);
+  const double enough = std::min(enough_of_growth * limits.fewest_dofs, enough_of_limit * limits.allowed_dofs);
   limits.fewest_dofs  = wanted;
   limits.most_dofs    = std::min(limits.most_dofs, highest);
   for (int attempt = 1;; ++attempt)
     {
-      const Planner planner(mesh, models, limits);
-      NextMesh      plan = carry_out(mesh, planner, limits);
-      double        dofs = 0;
+      const MetricPlanner planner(mesh, models, limits);
+      NextMesh            plan = carry_out(mesh, planner, limits);
+      double              dofs = 0;
       for (const int degree : plan.degrees)
         dofs += n_modes(degree);
-      if ((dofs >= enough && dofs <= limits.allowed_dofs) || attempt == 4)
+      if ((dofs >= enough && dofs <= limits.allowed_dofs) || attempt == most_remeshings)
         return plan;
       limits.fewest_dofs = limits.most_dofs = planner.expected_dofs() * (dofs < enough ? wanted : highest) / dofs;
     }

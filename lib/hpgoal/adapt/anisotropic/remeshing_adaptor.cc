@@ -2,6 +2,7 @@
 #include <hpgoal/adapt/anisotropic/remeshing_adaptor.h>
 #include <hpgoal/adapt/anisotropic/transfer.h>
 #include <hpgoal/adapt/cell_cost.h>
+#include <hpgoal/base/phases.h>
 #include <hpgoal/mesh/remesh/triangle_locator.h>
 #include <hpgoal/mesh/triangle_cells.h>
 
@@ -11,6 +12,24 @@
 
 namespace hpgoal
 {
+namespace
+{
+/// A new mesh gains only about a third of what the model promises, so the plan aims lower by this factor.
+constexpr double aim_of_model = 0.3;
+/// Only more DoFs are sure to help, so each mesh has at least this many times those of the last.
+constexpr double least_remeshing_growth = 1.3;
+/// But a first mesh that is finer than needed may shrink by up to this factor, for as long as each level still reduces
+/// the error by the second.
+constexpr double most_shrinking = 0.3, gain_while_shrinking = 0.5;
+/// It takes some levels to find the right stretch, and they should be cheap ones. So the DoFs grow by at most this
+/// factor, once they are beyond the number below.
+constexpr double most_remeshing_growth = 2, cheap_dofs = 1000;
+/// At "Maximum DoFs" the plan still grows by this factor, so that the run ends there and does not repeat its mesh.
+constexpr double growth_at_limit = 1.15;
+/// A cell within this factor of the smallest size counts as being at that limit.
+constexpr double near_smallest_size = 3;
+} // namespace
+
 RemeshingAdaptor::RemeshingAdaptor(std::shared_ptr<const CoarseMesh<2>> coarse_mesh, const Problem &problem,
                                    const AdaptationSettings &adaptation, const Communicator &ranks)
     : coarse(std::move(coarse_mesh)), settings(adaptation), communicator(ranks)
@@ -40,20 +59,19 @@ PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, dou
   PlanLimits limits{.lowest_degree = settings.degree, .highest_degree = settings.degree};
   if (settings.adapts_degree())
     limits = {.lowest_degree = std::min(settings.degree, 2), .highest_degree = max_degree};
-  // A new mesh gains about a third of what the model promises.
-  limits.reduction = coarsely_rounded(0.3 * std::max(request.reduction, request.remaining));
 
-  // Only more unknowns are sure to help. A first mesh that is finer than needed may shrink for as long as that gains.
-  const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < 0.5 * last_error);
-  limits.fewest_dofs    = (may_shrink && !request.is_exact ? 0.3 : 1.3) * dofs;
-  // It takes some levels to find the right stretch, and they should be cheap ones.
-  limits.most_dofs    = std::max(2 * dofs, 1000.);
-  limits.allowed_dofs = std::max(static_cast<double>(request.max_dofs), 1.15 * dofs);
+  limits.reduction = coarsely_rounded(aim_of_model * std::max(request.reduction, request.remaining));
+
+  const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < gain_while_shrinking * last_error);
+  limits.fewest_dofs    = (may_shrink && !request.is_exact ? most_shrinking : least_remeshing_growth) * dofs;
+  limits.most_dofs      = std::max(most_remeshing_growth * dofs, cheap_dofs);
+  limits.allowed_dofs   = std::max(static_cast<double>(request.max_dofs), growth_at_limit * dofs);
   return limits;
 }
 
 Start<2> RemeshingAdaptor::adapt(const RefinementRequest<2> &request)
 {
+  const PhaseTimer         timer(Phase::adaptation);
   const BlockLayout       &layout = *request.space.layout;
   std::vector<GoalWeights> goals;
   Vector                   unseen = Vector::Zero(layout.n_owned_cells());
@@ -131,7 +149,7 @@ std::optional<RefinementLimit> RemeshingAdaptor::refinement_limit(const Refineme
           const TriangleMesh::Triangle &triangle =
               mesh.triangles[request.space.mesh->distribution().first_owned() + cell];
           const Point<2> centre = mesh.centre(triangle);
-          if (std::sqrt(mesh.area(triangle)) > 3 * smallest_size(centre))
+          if (std::sqrt(mesh.area(triangle)) > near_smallest_size * smallest_size(centre))
             continue;
           errors[g] += std::abs(request.goals[g].errors.eta[cell]) + request.goals[g].errors.tail[cell];
           worst = std::max(worst, {indicators[cell], centre[0], centre[1]});

@@ -1,3 +1,5 @@
+#include <hpgoal/geometry/assembly/assemble.h>
+#include <hpgoal/geometry/assembly/recut.h>
 #include <hpgoal/geometry/gmsh/element_shapes.h>
 #include <hpgoal/geometry/point.h>
 
@@ -73,5 +75,14 @@ ShapedMesh shape_by_nodes(RawMesh raw, bool always_split)
         lower_degree(mesh.shapes.emplace_back(interpolate_nodes(mesh.raw, element, entry->second)), dim, round_off);
       }
   return mesh;
+}
+
+AnyCoarseMesh from_elements(RawMesh raw)
+{
+  tidy(raw);
+  cut_concave_quadrilaterals(raw);
+  if (std::optional<AnyCoarseMesh> mesh = assemble(shape_by_nodes(raw, false)))
+    return std::move(*mesh);
+  return assemble(shape_by_nodes(std::move(raw), true)).value();
 }
 } // namespace hpgoal::reading

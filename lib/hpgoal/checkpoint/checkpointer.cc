@@ -1,16 +1,19 @@
 #include <hpgoal/checkpoint/checkpoint_format.h>
+#include <hpgoal/checkpoint/checkpointer.h>
 #include <hpgoal/checkpoint/fingerprint.h>
-#include <hpgoal/checkpoint/journal.h>
 #include <hpgoal/checkpoint/saved_run.h>
 
 #include <fmt/format.h>
 
 namespace hpgoal
 {
-Journal::Journal(Checkpoint print, Destination chosen, const Job &this_job, const Communicator &communicator)
-    : destination(std::move(chosen)), job(this_job), comm(communicator), files(destination.folder, comm),
-      next(std::move(print))
+template <int dim>
+Checkpointer<dim>::Checkpointer(Checkpoint fingerprint, Destination chosen, const Job &this_job, History &of_run,
+                                Adaptor<dim> &run_adaptor, const Communicator &communicator)
+    : destination(std::move(chosen)), job(this_job), history(of_run), adaptor(run_adaptor), comm(communicator),
+      files(destination.folder, comm), next(std::move(fingerprint))
 {
+  history.seconds_before = job.seconds_before;
   if (destination.folder.empty() || !(destination.resume || job.is_handed_over) || !files.exist())
     return;
   saved = files.read();
@@ -23,9 +26,11 @@ Journal::Journal(Checkpoint print, Destination chosen, const Job &this_job, cons
   });
   before          = restore_summary(*saved);
   earlier_seconds = job.is_handed_over ? saved_number(*saved, "seconds of earlier jobs") : before.seconds;
+  history.seconds_before += earlier_seconds;
 }
 
-bool Journal::is_complete() const
+template <int dim>
+bool Checkpointer<dim>::is_complete() const
 {
   const auto found = saved->texts.find("seal");
   return mpi::logical_or(comm.is_root() && !destination.parameters.empty() && found != saved->texts.end() &&
@@ -33,22 +38,26 @@ bool Journal::is_complete() const
                          comm);
 }
 
-bool Journal::repeats_level() const
+template <int dim>
+bool Checkpointer<dim>::repeats_level() const
 {
   return saved && saved_number(*saved, "solved") != 0;
 }
 
 template <int dim>
-Start<dim> Journal::restore(const std::vector<Goal> &goals, History &history, Adaptor<dim> &adaptor)
+Start<dim> Checkpointer<dim>::restore(const std::vector<Goal> &goals)
 {
   restore_levels(*saved, goals, history);
   Start<dim> start = restore_start(*saved, adaptor, comm);
   saved->cells     = {};
-  note(history, adaptor, start.space, start.u, repeats_level());
+  remember(start.space, start.u, repeats_level());
+  if (repeats_level())
+    history.expect_repeat();
   return start;
 }
 
-void Journal::open(OutputFolder &folder, const Result &so_far)
+template <int dim>
+void Checkpointer<dim>::open(OutputFolder &folder)
 {
   for (const char *name : {CheckpointFiles::last_name, CheckpointFiles::previous_name})
     folder.claim(name);
@@ -60,12 +69,32 @@ void Journal::open(OutputFolder &folder, const Result &so_far)
   if (files.has_fallen_back())
     folder.say(fmt::format("The last checkpoint, {}, is damaged or missing. The one before takes its place.",
                            CheckpointFiles::last_name));
-  folder.say(fmt::format("Resuming after level {} from {}.", std::ssize(so_far.levels) - 1, files.source().string()));
+  folder.say(
+      fmt::format("Resuming after level {} from {}.", std::ssize(history.result.levels) - 1, files.source().string()));
 }
 
 template <int dim>
-void Journal::note(const History &history, const Adaptor<dim> &adaptor, const Space<dim> &space, const Vector &u,
-                   bool is_solved)
+void Checkpointer<dim>::level_starts(const Space<dim> & /*space*/)
+{
+  if (has_new_start)
+    write();
+}
+
+template <int dim>
+void Checkpointer<dim>::level_done(const Level<dim> &level)
+{
+  remember(level.space, level.solution.u, true);
+}
+
+template <int dim>
+void Checkpointer<dim>::space_adapted(const Start<dim> &start)
+{
+  remember(start.space, start.u, false);
+  has_new_start = true;
+}
+
+template <int dim>
+void Checkpointer<dim>::remember(const Space<dim> &space, const Vector &u, bool is_solved)
 {
   if (destination.folder.empty())
     return;
@@ -75,17 +104,20 @@ void Journal::note(const History &history, const Adaptor<dim> &adaptor, const Sp
   next.numbers["solved"] = {is_solved ? 1. : 0.};
 }
 
-void Journal::write()
+template <int dim>
+void Checkpointer<dim>::write()
 {
   write_with(costs(), "");
 }
 
-void Journal::close(const Result &result, bool is_final)
+template <int dim>
+void Checkpointer<dim>::close(const Result &result, bool is_final)
 {
   write_with(result, is_final && comm.is_root() && !destination.folder.empty() ? seal() : "");
 }
 
-void Journal::write_with(const Result &summary, const std::string &checksum)
+template <int dim>
+void Checkpointer<dim>::write_with(const Result &summary, const std::string &checksum)
 {
   if (!next.numbers.contains("solved"))
     return;
@@ -94,9 +126,11 @@ void Journal::write_with(const Result &summary, const std::string &checksum)
   next.texts["seal"]                      = checksum;
   next.numbers["seconds of earlier jobs"] = {earlier_seconds};
   files.write(next);
+  has_new_start = false;
 }
 
-std::string Journal::seal() const
+template <int dim>
+std::string Checkpointer<dim>::seal() const
 {
   std::uint32_t checksum = checksum_of(destination.parameters);
   for (const char *name : {"result.json", "convergence.csv", "iterations.csv", "report.html"})
@@ -104,12 +138,8 @@ std::string Journal::seal() const
   return fmt::format("{:08x}", checksum);
 }
 
-double Journal::seconds() const
-{
-  return earlier_seconds + job.seconds_before + PhaseTimer::seconds();
-}
-
-Result Journal::costs() const
+template <int dim>
+Result Checkpointer<dim>::costs() const
 {
   Result result;
   for (const PhaseCost &cost : PhaseTimer::costs(comm))
@@ -119,12 +149,10 @@ Result Journal::costs() const
         phase = {phase.name, phase.seconds + old->seconds, std::max(phase.peak_megabytes, old->peak_megabytes)};
       result.phases.push_back(phase);
     }
-  result.seconds = seconds();
+  result.seconds = history.seconds_before + PhaseTimer::seconds();
   return result;
 }
 
-template Start<2> Journal::restore(const std::vector<Goal> &, History &, Adaptor<2> &);
-template Start<3> Journal::restore(const std::vector<Goal> &, History &, Adaptor<3> &);
-template void     Journal::note(const History &, const Adaptor<2> &, const Space<2> &, const Vector &, bool);
-template void     Journal::note(const History &, const Adaptor<3> &, const Space<3> &, const Vector &, bool);
+template class Checkpointer<2>;
+template class Checkpointer<3>;
 } // namespace hpgoal

@@ -1,0 +1,39 @@
+/// \file
+/// Internal. The choice between h and p for one cell, at a given price for each DoF.
+#pragma once
+
+#include <hpgoal/adapt/plan.h>
+
+namespace hpgoal
+{
+/// A plan with the error and the DoFs that are predicted for it.
+struct Forecast
+{
+  Plan   plan;
+  double error = 0, dofs = 0;
+};
+
+class CellPlanner
+{
+public:
+  CellPlanner(int dimension, const AdaptationSettings &settings);
+
+  /// The plan with the least `error + price * dofs`. By the end of the run the price will have fallen by the factor
+  /// `remaining`, and a cell gives up only what it would not miss even then.
+  Forecast best(const Diagnosis &cell, double price, double remaining) const;
+  /// One split or one more degree.
+  Plan single_step(const Diagnosis &cell) const;
+
+private:
+  double   dofs(int degree) const { return std::pow(degree + 1, dim); }
+  bool     wants_degrees(const Diagnosis &cell) const;
+  Forecast raise(const Diagnosis &cell, int by) const;
+  Forecast split(const Diagnosis &cell, int splits, double price) const;
+  /// For a cell that needs nothing: one degree less, a merger with its siblings, or no change.
+  Forecast economize(const Diagnosis &cell, double final_price) const;
+
+  int  dim;
+  bool adapts_degree;
+  int  min_degree;
+};
+} // namespace hpgoal

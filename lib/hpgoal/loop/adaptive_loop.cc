@@ -1,0 +1,35 @@
+#include <hpgoal/loop/adaptive_loop.h>
+#include <hpgoal/loop/space_choice.h>
+
+namespace hpgoal
+{
+template <int dim>
+void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Start<dim> start, const Settings &settings,
+                        Adaptor<dim> &adaptor, History &history, Observer<dim> &observer)
+{
+  do
+    {
+      // Iterate until the algebraic error is small against the discretization error. Then estimate
+      // J(u) - J_h(u_h) = eta_S + eta_A + eta_L + eta_J + eta_R, and split the estimate over the cells.
+      observer.level_starts(start.space);
+      const Level<dim> level = solve_level(problem, start, settings, history.expectation());
+      history.add(level);
+      observer.level_done(level);
+
+      // Stop when the error bar of each goal is within its tolerance, or can never get there.
+      if (history.is_finished(adaptor.refinement_limit(history.request(level))))
+        return;
+
+      // Change the cells and the degrees where that gains the most, and take the solution along.
+      start       = adaptor.adapt(history.request(level));
+      start.space = chosen_space(start.space, *problem, settings);
+      observer.space_adapted(start);
+    }
+  while (history.admits(*start.space.layout));
+}
+
+template void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &, Start<2>, const Settings &, Adaptor<2> &,
+                                 History &, Observer<2> &);
+template void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &, Start<3>, const Settings &, Adaptor<3> &,
+                                 History &, Observer<3> &);
+} // namespace hpgoal

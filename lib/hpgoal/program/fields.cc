@@ -1,0 +1,42 @@
+#include <hpgoal/driver/fields.h>
+#include <hpgoal/program/run.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+template <int dim>
+ResultWithFields<dim> solve_with_fields(const Problem &problem, const Settings &settings,
+                                        const Destination &destination)
+{
+  world();
+  PhaseTimer::restart();
+  AnySetup setup = set_up(problem, settings);
+  if (!std::holds_alternative<Setup<dim>>(setup))
+    throw InputError(problem.mesh.location,
+                     fmt::format("The mesh has {0} dimensions, so call solve_with_fields<{0}>.", 5 - dim));
+
+  // A run that has ended is not just recalled: its checkpoint lacks the adjoints.
+  Run<dim>              run(problem, std::get<Setup<dim>>(std::move(setup)), settings, destination, {});
+  ResultWithFields<dim> result{std::get<Result>(run.complete())};
+  const LastLevel<dim> &last = run.last_level();
+  if (!last.space)
+    return result;
+
+  const auto distribute = [&](const Vector &owned, typename ResultWithFields<dim>::Vector &vector) {
+    vector.reinit(last.space->layout->dofs().partitioner());
+    std::ranges::copy(owned, vector.begin());
+    vector.update_ghost_values();
+  };
+  result.dof_handler = last.space->dof_handler;
+  result.mapping     = {last.space->mesh, &last.space->mesh->mapping()};
+  distribute(last.u, result.u);
+  result.z.resize(last.adjoints.size());
+  for (std::size_t g = 0; g < result.z.size(); ++g)
+    distribute(last.adjoints[g], result.z[g]);
+  return result;
+}
+
+template ResultWithFields<2> solve_with_fields<2>(const Problem &, const Settings &, const Destination &);
+template ResultWithFields<3> solve_with_fields<3>(const Problem &, const Settings &, const Destination &);
+} // namespace hpgoal

@@ -1,0 +1,162 @@
+#include <hpgoal/checkpoint/fingerprint.h>
+#include <hpgoal/loop/adaptive_loop.h>
+#include <hpgoal/loop/space_choice.h>
+#include <hpgoal/output/tables.h>
+#include <hpgoal/program/run.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+template <int dim>
+Run<dim>::Run(const Problem &stated, Setup<dim> first, Settings chosen, const Destination &where, const Job &this_job)
+    : problem(stated), setup(std::move(first)), settings(chosen), destination(where), job(this_job),
+      history(problem.goals, settings),
+      checkpoints(fingerprint_of_problem(), destination, job, history, *setup.adaptor, comm), start{*setup.space}
+{
+  // The loop measures its time from the last restart of the clock.
+  if (settings.max_seconds)
+    *settings.max_seconds -= job.seconds_before;
+  if (checkpoints.resumes())
+    {
+      const PhaseTimer timer(Phase::input);
+      start       = checkpoints.restore(problem.goals);
+      start.space = chosen_space(start.space, *setup.problem, settings);
+    }
+  if (!destination.folder.empty())
+    open_folder();
+  setup.space.reset();
+}
+
+template <int dim>
+std::optional<Result> Run<dim>::recall()
+{
+  if (!checkpoints.resumes() || !checkpoints.is_complete())
+    return std::nullopt;
+  Result result     = checkpoints.earlier();
+  result.levels     = history.result.levels;
+  std::string lines = closing_lines(result, goal_names());
+  lines.pop_back();
+  folder->say("That run has ended, with the same parameters, so its results stay as they are.\n\n" + lines);
+  return result;
+}
+
+template <int dim>
+std::variant<Result, HandOver> Run<dim>::complete()
+{
+  if (checkpoints.resumes() && !job.is_handed_over)
+    folder->resumed(history.result);
+
+  HandOverObserver<dim>         hand_over(history, settings.max_levels, job.cores);
+  std::optional<RunOutput<dim>> output;
+  Observers<dim>                observers;
+  observers.add(last);
+  observers.add(hand_over);
+  observers.add(checkpoints);
+  if (folder)
+    observers.add(output.emplace(*folder, *setup.problem, history, last));
+
+  bool is_final = true;
+  try
+    {
+      solve_levels(observers);
+    }
+  catch (const HandOver &to_more_ranks)
+    {
+      folder->say(fmt::format("\nThe levels are now large enough for {} ranks. To stay on one, use --ranks 1.",
+                              to_more_ranks.ranks));
+      checkpoints.write();
+      return to_more_ranks;
+    }
+  catch (const NoConvergence &error)
+    {
+      history.give_up(fmt::format("The nonlinear iteration does not converge on level {}. {} The problem may have no "
+                                  "solution, or need another \"Initial guess\" or \"Linearization\".",
+                                  history.result.levels.size(), error.what()));
+    }
+  catch (const SolveError &error)
+    {
+      history.give_up(error.what());
+    }
+  catch (const Interrupted &stop)
+    {
+      history.give_up(fmt::format("{}{}", stop.what(), folder ? " Go on with --resume." : ""));
+      is_final = false;
+    }
+
+  report_balance();
+  const Result costs     = checkpoints.costs();
+  history.result.phases  = costs.phases;
+  history.result.seconds = costs.seconds;
+  if (output)
+    output->finish();
+  checkpoints.close(history.result, is_final);
+  return history.result;
+}
+
+template <int dim>
+void Run<dim>::solve_levels(Observer<dim> &observer)
+{
+  if (!checkpoints.resumes())
+    comm.together([&] { start.u = start.space.project(problem.initial_guess); });
+  // The tolerances and the limits may have changed since the checkpoint, so that its levels are already enough.
+  else if (!checkpoints.repeats_level() && (history.is_finished(std::nullopt) || !history.admits(*start.space.layout)))
+    return;
+  adapt_to_tolerance(setup.problem, std::move(start), settings, *setup.adaptor, history, observer);
+}
+
+template <int dim>
+Checkpoint Run<dim>::fingerprint_of_problem() const
+{
+  Checkpoint print;
+  if (!destination.folder.empty())
+    comm.together([&] { print = fingerprint(*setup.problem, *setup.coarse, settings, destination.parameters); });
+  return print;
+}
+
+template <int dim>
+std::vector<std::string> Run<dim>::goal_names() const
+{
+  std::vector<std::string> names(problem.goals.size());
+  std::ranges::transform(problem.goals, names.begin(), &Goal::name);
+  return names;
+}
+
+template <int dim>
+void Run<dim>::open_folder()
+{
+  const bool goes_on = checkpoints.resumes() || job.is_handed_over;
+  folder.emplace(OutputFolder::Options{destination.folder, destination.title, destination.parameters, goal_names(),
+                                       destination.quiet, goes_on, settings.output},
+                 comm);
+  checkpoints.open(*folder);
+  if (!goes_on)
+    folder->say(setup.summary());
+}
+
+template <int dim>
+void Run<dim>::report_balance()
+{
+  if (!folder || !last.space || comm.size() == 1)
+    return;
+  const double load = predicted_seconds(*last.space->layout), mean = mpi::sum(load, comm) / comm.size();
+  folder->say(fmt::format("\nOn the last level the busiest of the {} ranks had {:.1f}% more than the mean load.",
+                          comm.size(), 100 * std::max(mpi::max(load, comm) / mean - 1, 0.)));
+}
+
+std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,
+                                       const Job &job)
+{
+  return std::visit(
+      [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
+        Run<dim> run(problem, std::move(setup), settings, destination, job);
+        if (std::optional<Result> result = run.recall())
+          return std::move(*result);
+        return run.complete();
+      },
+      set_up(problem, settings));
+}
+
+template class Run<2>;
+template class Run<3>;
+} // namespace hpgoal

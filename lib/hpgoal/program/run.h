@@ -1,0 +1,51 @@
+/// \file
+/// Internal. One job of a run: the adaptive loop with its output, its checkpoints and its ending.
+#pragma once
+
+#include <hpgoal/checkpoint/checkpointer.h>
+#include <hpgoal/output/run_output.h>
+#include <hpgoal/program/hand_over.h>
+#include <hpgoal/program/setup.h>
+
+namespace hpgoal
+{
+/// All members are collective. The arguments must outlive it.
+template <int dim>
+class Run
+{
+public:
+  /// Reads the checkpoint, if there is one to resume, and opens the folder.
+  Run(const Problem &stated, Setup<dim> first, Settings chosen, const Destination &where, const Job &this_job);
+
+  /// The result of the resumed run, if that has nothing left to do.
+  std::optional<Result> recall();
+  /// Solves level after level. Only a job that may use more cores ends with a hand-over.
+  std::variant<Result, HandOver> complete();
+
+  const LastLevel<dim> &last_level() const { return last; }
+
+private:
+  Checkpoint               fingerprint_of_problem() const;
+  std::vector<std::string> goal_names() const;
+  void                     open_folder();
+  void                     solve_levels(Observer<dim> &observer);
+  void                     report_balance();
+
+  const Problem     &problem;
+  Setup<dim>         setup;
+  Settings           settings;
+  const Destination &destination;
+  Job                job;
+  Communicator       comm;
+
+  History                     history;
+  Checkpointer<dim>           checkpoints;
+  Start<dim>                  start;
+  std::optional<OutputFolder> folder;
+  LastLevel<dim>              last;
+};
+
+/// As solve(), with MPI and the clock started.
+std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,
+                                       const Job &job);
+} // namespace hpgoal

@@ -1,0 +1,57 @@
+#include <hpgoal/base/phases.h>
+#include <hpgoal/forms/discretization.h>
+#include <hpgoal/loop/space_choice.h>
+#include <hpgoal/program/setup.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+Communicator world()
+{
+  static int              argc = 0;
+  static char           **argv = nullptr;
+  static const MpiSession session(argc, argv);
+  return Communicator();
+}
+
+template <int dim>
+Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &settings,
+                  const Communicator &communicator)
+    : problem(std::make_shared<const BoundProblem>(BoundProblem::create(stated, mesh)))
+{
+  const double cells = std::ldexp(static_cast<double>(mesh.cells.size() + ((1 << dim) - 1) * mesh.split_cells.size()),
+                                  dim * stated.mesh.initial_refinement);
+  const bool   is_broken = settings.forms.continuity == FormSettings::Continuity::discontinuous;
+  const double dofs      = cells * std::pow(settings.adaptation.degree + (is_broken ? 1 : 0), dim);
+  if (dofs > settings.max_dofs)
+    throw InputError(stated.mesh.location,
+                     fmt::format("The first level would have {:.6g} cells and {:.6g} unknowns, more than the {} "
+                                 "\"Maximum DoFs\". Raise that limit, or start from a coarser mesh.",
+                                 cells, dofs, settings.max_dofs));
+  coarse  = std::make_shared<const CoarseMesh<dim>>(std::move(mesh));
+  adaptor = Adaptor<dim>::create(coarse, stated, settings.adaptation, communicator);
+  space.emplace(chosen_space(adaptor->first_space(), *problem, settings));
+  check_first_space(*space, *problem, settings, {stated.mesh.location.file});
+  locate_goals(*problem, *space->mesh);
+}
+
+template <int dim>
+std::string Setup<dim>::summary() const
+{
+  return fmt::format("The first level on {} has {} cells in {}D and {} unknowns.", coarse->name,
+                     space->mesh->n_global(), dim, space->layout->n_unknowns());
+}
+
+AnySetup set_up(const Problem &problem, const Settings &settings)
+{
+  const Communicator comm = world();
+  const PhaseTimer   timer(Phase::input);
+  return std::visit(
+      [&]<int dim>(CoarseMesh<dim> &&mesh) -> AnySetup { return Setup<dim>(problem, std::move(mesh), settings, comm); },
+      load_mesh(problem.mesh, comm));
+}
+
+template struct Setup<2>;
+template struct Setup<3>;
+} // namespace hpgoal

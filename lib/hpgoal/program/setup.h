@@ -1,0 +1,33 @@
+/// \file
+/// Internal. A problem on its first space, with all input checked.
+#pragma once
+
+#include <hpgoal/adapt/adaptor.h>
+#include <hpgoal/driver/settings.h>
+#include <hpgoal/geometry/binding.h>
+
+namespace hpgoal
+{
+template <int dim>
+struct Setup
+{
+  /// Collective. Throws an InputError.
+  Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &settings, const Communicator &communicator);
+
+  /// A sentence about the first level.
+  std::string summary() const;
+
+  std::shared_ptr<const BoundProblem>    problem;
+  std::shared_ptr<const CoarseMesh<dim>> coarse;
+  std::unique_ptr<Adaptor<dim>>          adaptor;
+  std::optional<Space<dim>>              space;
+};
+
+using AnySetup = std::variant<Setup<2>, Setup<3>>;
+
+/// All ranks, with MPI started if it was not.
+Communicator world();
+
+/// Collective over all ranks. Loads the mesh.
+AnySetup set_up(const Problem &problem, const Settings &settings);
+} // namespace hpgoal
