@@ -2,6 +2,8 @@
 // the figures. Run it again on a later deal.II: a part that no longer wins should go.
 #include "timing.h"
 
+#include <hpgoal/mesh/remesh/triangle_outline.h>
+#include <hpgoal/mesh/triangle_cells.h>
 #include <hpgoal/output/sampling.h>
 #include <hpgoal/output/vtu_piece.h>
 #include <hpgoal/problem/differentiate.h>
@@ -44,6 +46,12 @@ std::shared_ptr<const Mesh<2>> graded_mesh()
     return cell.coarse_cell == 0 && cell.position == std::array{0U, 0U};
   };
   return test::refined(box<2>(0.7), std::vector(max_depth<2>, corner));
+}
+
+std::shared_ptr<const Mesh<2>> triangles()
+{
+  const TriangleMesh mesh = triangulate(box<2>(0), 1, [](const Point<2> &, const Point<2> &) { return false; });
+  return distribute_triangles(mesh, std::vector(mesh.triangles.size(), 1.), {}, Communicator());
 }
 
 /// A cell's stiffness matrix at degree 6: by sum factorization, and by FEValues and one product in OpenBLAS.
@@ -103,14 +111,13 @@ void compare_mappings()
 }
 
 /// Each point lies a thousandth of its cell away from a face, so exactly one cell holds it.
-void compare_point_searches()
+void compare_point_searches(const std::shared_ptr<const Mesh<2>> &mesh)
 {
-  const std::shared_ptr<const Mesh<2>> mesh = graded_mesh();
-  std::array<int, 2>                   wrong{};
-  std::array<double, 2>                seconds{};
+  std::array<int, 2>    wrong{};
+  std::array<double, 2> seconds{};
   for (int cell = 0; cell < mesh->n_owned(); ++cell)
     {
-      const Point<2> x = mesh->position({cell, {1e-3, 0.4}});
+      const Point<2> x = mesh->position({cell, {0.999, 0.4}});
       seconds[0] += best_cpu_seconds(
           [&] {
             const auto found = dealii::GridTools::find_all_active_cells_around_point<2, dealii::Triangulation, 2>(
@@ -125,8 +132,9 @@ void compare_point_searches()
           },
           1);
     }
-  fmt::print("Of {} points, GridTools misplaces {} and Mesh::locate {}. GridTools takes {:.0f} times as long\n",
-             mesh->n_owned(), wrong[0], wrong[1], seconds[0] / seconds[1]);
+  fmt::print("Of {} points in {}, GridTools misplaces {} and Mesh::locate {}. GridTools takes {:.0f} times as long\n",
+             mesh->n_owned(), mesh->has_triangles() ? "triangles" : "graded squares", wrong[0], wrong[1],
+             seconds[0] / seconds[1]);
 }
 
 void compare_vtu_writers()
@@ -218,7 +226,8 @@ try
     compare_kernels<2>();
     compare_kernels<3>();
     compare_mappings();
-    compare_point_searches();
+    compare_point_searches(graded_mesh());
+    compare_point_searches(triangles());
     compare_vtu_writers();
     compare_constraints();
   }

@@ -40,14 +40,21 @@ struct RefinementRequest
   bool is_best = true;
 };
 
-/// Cells that can be refined no further.
+/// What the cells that can be refined no further mean for one goal.
 struct RefinementLimit
 {
-  /// For each goal, the error that they would keep at best.
-  std::vector<double> errors;
+  /// The error that they would keep at best. It is zero if there are none.
+  double error = 0;
   /// What stands in the way and where, as in "the cell at (0, 0) is as small as the mesh allows".
   std::string description;
 };
+
+/// Collective. Of the places that the ranks name, the one with the largest error.
+template <int dim>
+Point<dim> worst_place(double error, const Point<dim> &place, const Communicator &communicator)
+{
+  return concatenate(std::vector{place}, communicator)[mpi::min_max_avg(error, communicator).max_index];
+}
 
 /// A mesh as a checkpoint keeps it. Integers are stored as doubles, which is exact.
 struct SavedMesh
@@ -83,7 +90,7 @@ public:
   /// all.
   virtual Space<dim> restore(const SavedMesh &mesh, const std::vector<int> &degrees) = 0;
 
-  /// Empty if the kind of mesh has no limit that this level has met.
-  virtual std::optional<RefinementLimit> refinement_limit(const RefinementRequest<dim> &request) const = 0;
+  /// For the space that this adaptor returned last, and one goal's errors in it.
+  virtual RefinementLimit refinement_limit(const Space<dim> &space, const CellErrors &errors) const = 0;
 };
 } // namespace hpgoal

@@ -192,35 +192,25 @@ Space<dim> HangingAdaptor<dim>::restore(const SavedMesh &saved, const std::vecto
 
 // At a singularity the error falls like (p + 1/2)^-exponent, which tells what the highest degree would leave of it.
 template <int dim>
-std::optional<RefinementLimit> HangingAdaptor<dim>::refinement_limit(const RefinementRequest<dim> &request) const
+RefinementLimit HangingAdaptor<dim>::refinement_limit(const Space<dim> &space, const CellErrors &errors) const
 {
-  const Mesh<dim> &mesh = *request.space.mesh;
-  RefinementLimit  result{std::vector<double>(request.goals.size())};
-  double           worst = 0;
-  Point<dim>       place{};
-  for (int c = 0; c < mesh.n_owned(); ++c)
-    for (std::size_t g = 0; g < request.goals.size() && mesh.cell(c)->level() == max_depth<dim>; ++g)
+  double     sum = 0, worst = 0;
+  Point<dim> place{};
+  for (int c = 0; c < space.mesh->n_owned(); ++c)
+    if (space.mesh->cell(c)->level() == max_depth<dim>)
       {
-        const CellErrors &errors = request.goals[g].errors;
-        const double      degree_ratio =
-            settings.adapts_degree() ? (request.space.layout->degree(c) + 0.5) / (max_degree + 0.5) : 1;
-        const double kept = (std::abs(errors.eta[c]) + errors.tail[c] + errors.data[c]) *
+        const double degree_ratio = settings.adapts_degree() ? (space.layout->degree(c) + 0.5) / (max_degree + 0.5) : 1;
+        const double kept         = (std::abs(errors.eta[c]) + errors.tail[c] + errors.data[c]) *
                             std::pow(degree_ratio, std::max(errors.exponent[c], 0.));
-        result.errors[g] += kept;
-        if (request.goals[g].weight * kept > worst)
-          std::tie(worst, place) = std::pair(request.goals[g].weight * kept, rough_place(mesh, c));
+        sum += kept;
+        if (kept > worst)
+          std::tie(worst, place) = std::pair(kept, rough_place(*space.mesh, c));
       }
-  sum_in_place(result.errors, communicator);
-  const double worst_of_all = mpi::max(worst, communicator);
-  if (!(worst_of_all > 0))
-    return std::nullopt;
-
-  place = concatenate(worst == worst_of_all ? std::vector{place} : std::vector<Point<dim>>(), communicator).front();
-  result.description = fmt::format(
-      "the singularity at ({:.6g}) is too strong: the cells there are at the deepest level, {}{}",
-      fmt::join(place, ", "), max_depth<dim>,
-      settings.adapts_degree() ? fmt::format(", and the highest degree, {}, would not do", max_degree) : "");
-  return result;
+  return {mpi::sum(sum, communicator),
+          fmt::format("the singularity at ({:.6g}) is too strong: the cells there are at the deepest level, {}{}",
+                      fmt::join(worst_place<dim>(worst, place, communicator), ", "), max_depth<dim>,
+                      settings.adapts_degree() ? fmt::format(", and the highest degree, {}, would not do", max_degree)
+                                               : "")};
 }
 
 template class HangingAdaptor<2>;

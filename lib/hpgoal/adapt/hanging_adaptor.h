@@ -13,11 +13,11 @@ public:
   HangingAdaptor(std::shared_ptr<const CoarseMesh<dim>> coarse_mesh, int initial_refinement,
                  const AdaptationSettings &chosen, const Communicator &ranks);
 
-  Space<dim>                     first_space() override;
-  Start<dim>                     adapt(const RefinementRequest<dim> &request) override;
-  SavedMesh                      save(const Space<dim> &space) const override;
-  Space<dim>                     restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
-  std::optional<RefinementLimit> refinement_limit(const RefinementRequest<dim> &request) const override;
+  Space<dim>      first_space() override;
+  Start<dim>      adapt(const RefinementRequest<dim> &request) override;
+  SavedMesh       save(const Space<dim> &space) const override;
+  Space<dim>      restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
+  RefinementLimit refinement_limit(const Space<dim> &space, const CellErrors &errors) const override;
 
 private:
   std::shared_ptr<const CoarseMesh<dim>> coarse;

@@ -10,14 +10,22 @@ namespace
 using View      = dealii::ArrayView<double>;
 using ConstView = dealii::ArrayView<const double>;
 
-std::shared_ptr<const mpi::Partitioner> make_partitioner(const Communicator &comm, Index n_owned,
-                                                         std::vector<std::int64_t> ghosts)
+/// The range of this rank, if the ranks own so many entries in turn.
+dealii::IndexSet own_range(Index count, const Communicator &communicator)
 {
-  const dealii::IndexSet owned = mpi::create_ascending_partitioning(comm, n_owned)[comm.rank()];
-  dealii::IndexSet       ghost_set(owned.size());
+  return mpi::create_ascending_partitioning(communicator, count)[communicator.rank()];
+}
+
+std::shared_ptr<const mpi::Partitioner>
+make_partitioner(const dealii::IndexSet &owned, std::vector<std::int64_t> ghosts, const Communicator &communicator)
+{
+  // In deal.II 9.4 the search for the owners of ghosts divides by zero if no rank has any entry.
+  if (owned.size() == 0)
+    return std::make_shared<const mpi::Partitioner>(owned, communicator);
+  dealii::IndexSet ghost_set(owned.size());
   std::ranges::sort(ghosts);
   ghost_set.add_indices(ghosts.begin(), ghosts.end());
-  return std::make_shared<const mpi::Partitioner>(owned, ghost_set, comm);
+  return std::make_shared<const mpi::Partitioner>(owned, ghost_set, communicator);
 }
 } // namespace
 
@@ -29,7 +37,7 @@ Distribution::Distribution(std::shared_ptr<const mpi::Partitioner> entries, std:
 }
 
 Distribution::Distribution(const Communicator &communicator, Index n_owned, const std::vector<std::int64_t> &ghosts)
-    : Distribution(make_partitioner(communicator, n_owned, ghosts))
+    : Distribution(make_partitioner(own_range(n_owned, communicator), ghosts, communicator))
 {
   if (std::ranges::is_sorted(ghosts))
     return;
@@ -84,15 +92,14 @@ Vector Distribution::summed_on_owners(const Vector &entries_with_ghosts) const
 
 Vector dealt_anew(std::span<const double> stretch, Index count, const Communicator &communicator)
 {
-  const auto own_range = [&](Index size) {
-    return mpi::create_ascending_partitioning(communicator, size)[communicator.rank()];
-  };
-  const dealii::IndexSet held = own_range(std::ssize(stretch)), wanted = own_range(count);
-  const auto             partitioner = std::make_shared<const mpi::Partitioner>(held, wanted, communicator);
-  const Vector           all = Distribution(partitioner).with_ghosts(Vector::Map(stretch.data(), std::ssize(stretch)));
-  Vector                 result(count);
+  std::vector<std::int64_t> wanted;
+  for (const auto index : own_range(count, communicator))
+    wanted.push_back(index);
+  const auto   partitioner = make_partitioner(own_range(std::ssize(stretch), communicator), wanted, communicator);
+  const Vector all         = Distribution(partitioner).with_ghosts(Vector::Map(stretch.data(), std::ssize(stretch)));
+  Vector       result(count);
   for (Index k = 0; k < count; ++k)
-    result[k] = all[partitioner->global_to_local(wanted.nth_index_in_set(k))];
+    result[k] = all[partitioner->global_to_local(wanted[k])];
   return result;
 }
 } // namespace hpgoal

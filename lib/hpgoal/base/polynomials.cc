@@ -2,6 +2,7 @@
 #include <hpgoal/base/quadrature.h>
 
 #include <map>
+#include <mutex>
 
 namespace hpgoal
 {
@@ -25,7 +26,10 @@ Polynomials::value_type bubble(int k)
 
 const Polynomials &lagrange_basis(int degree)
 {
+  // A caller's DataOut may use the mapping, and so this basis, on several threads.
+  static std::mutex                 mutex;
   static std::map<int, Polynomials> bases;
+  const std::scoped_lock            lock(mutex);
   Polynomials                      &basis = bases[degree];
   if (basis.empty())
     basis = dealii::Polynomials::generate_complete_Lagrange_basis(gauss_lobatto_rule(degree + 1).get_points());

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 
 namespace hpgoal
 {
@@ -48,7 +49,10 @@ struct QNearLobatto : Rule
 template <typename Family>
 const Rule &rule_of(int n)
 {
+  // A caller's DataOut may use the mapping, and so these rules, on several threads.
+  static std::mutex            mutex;
   static std::map<int, Family> rules;
+  const std::scoped_lock       lock(mutex);
   return rules.try_emplace(n, n).first->second;
 }
 } // namespace

@@ -17,7 +17,10 @@ void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Star
       observer.level_done(level);
 
       // Stop when the error bar of each goal is within its tolerance, or can never get there.
-      if (history.is_finished(adaptor.refinement_limit(history.request(level))))
+      std::vector<RefinementLimit> limits;
+      for (const auto &goal : level.goals)
+        limits.push_back(adaptor.refinement_limit(level.space, goal.errors));
+      if (history.is_finished(limits))
         return;
 
       // Change the cells and the degrees where that gains the most, and take the solution along.

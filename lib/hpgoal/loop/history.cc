@@ -155,7 +155,7 @@ Expectation History::expectation() const
   return known;
 }
 
-std::string History::dead_end(std::size_t g, const std::optional<RefinementLimit> &refinement_limit) const
+std::string History::dead_end(std::size_t g, const RefinementLimit &smallest_cells) const
 {
   const GoalResult  &goal   = result.levels.back().goals[g];
   const ErrorBudget &budget = bars[g].budgets().back();
@@ -168,13 +168,12 @@ std::string History::dead_end(std::size_t g, const std::optional<RefinementLimit
                        goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.error_bar
                            ? " as an absolute Tolerance"
                            : "");
-  if (refinement_limit && refinement_limit->errors[g] > limit &&
-      (goal.error_bar || refinement_limit->errors[g] > decisive_share * bars[g].width()))
-    return refinement_limit->description;
+  if (smallest_cells.error > limit && (goal.error_bar || smallest_cells.error > decisive_share * bars[g].width()))
+    return smallest_cells.description;
   return {};
 }
 
-bool History::is_finished(const std::optional<RefinementLimit> &refinement_limit)
+bool History::is_finished(const std::vector<RefinementLimit> &limits)
 {
   std::string causes;
   bool        is_open = false;
@@ -182,7 +181,7 @@ bool History::is_finished(const std::optional<RefinementLimit> &refinement_limit
     {
       if (result.levels.back().goals[g].converged())
         continue;
-      const std::string cause = dead_end(g, refinement_limit);
+      const std::string cause = dead_end(g, limits[g]);
       abandoned[g]            = !cause.empty();
       is_open                 = is_open || cause.empty();
       if (abandoned[g])

@@ -32,7 +32,8 @@ public:
   double expected_levels() const;
 
   /// Whether every goal is met or out of reach, or no further level is allowed. If so, the result gets its reason.
-  bool is_finished(const std::optional<RefinementLimit> &refinement_limit);
+  /// `limits` has an entry for each goal.
+  bool is_finished(const std::vector<RefinementLimit> &limits);
   /// Whether a next level of this size is to be solved. If not, the result gets its reason.
   bool admits(const BlockLayout &next);
   /// Ends the run without its tolerance.
@@ -46,7 +47,7 @@ private:
   /// The absolute tolerance of a goal if its value has this size.
   double tolerance(std::size_t goal, double size) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
-  std::string dead_end(std::size_t goal, const std::optional<RefinementLimit> &refinement_limit) const;
+  std::string dead_end(std::size_t goal, const RefinementLimit &smallest_cells) const;
   /// The factor by which the error bar must still fall, for the goal that is furthest from its tolerance.
   double remaining() const;
   /// The factor by which the next level should reduce it.

@@ -100,7 +100,8 @@ void Run<dim>::solve_levels(Observer<dim> &observer)
   if (!checkpoints.resumes())
     comm.together([&] { start.u = start.space.project(problem.initial_guess); });
   // The tolerances and the limits may have changed since the checkpoint, so that its levels are already enough.
-  else if (!checkpoints.repeats_level() && (history.is_finished(std::nullopt) || !history.admits(*start.space.layout)))
+  else if (!checkpoints.repeats_level() && (history.is_finished(std::vector<RefinementLimit>(problem.goals.size())) ||
+                                            !history.admits(*start.space.layout)))
     return;
   adapt_to_tolerance(setup.problem, std::move(start), settings, *setup.adaptor, history, observer);
 }

@@ -137,32 +137,22 @@ Space<2> RemeshingAdaptor::restore(const SavedMesh &saved, const std::vector<int
   return space_with(concatenate(degrees, communicator));
 }
 
-std::optional<RefinementLimit> RemeshingAdaptor::refinement_limit(const RefinementRequest<2> &request) const
+RefinementLimit RemeshingAdaptor::refinement_limit(const Space<2> &space, const CellErrors &errors) const
 {
-  std::vector<double> errors(request.goals.size());
-  std::vector<double> worst{-1, 0, 0};
-  for (std::size_t g = 0; g < errors.size(); ++g)
+  double   sum = 0, worst = 0;
+  Point<2> place{};
+  for (int cell = 0; cell < space.mesh->n_owned(); ++cell)
     {
-      const Vector indicators = request.goals[g].errors.indicators();
-      for (int cell = 0; cell < indicators.size(); ++cell)
-        {
-          const TriangleMesh::Triangle &triangle =
-              mesh.triangles[request.space.mesh->distribution().first_owned() + cell];
-          const Point<2> centre = mesh.centre(triangle);
-          if (std::sqrt(mesh.area(triangle)) > near_smallest_size * smallest_size(centre))
-            continue;
-          errors[g] += std::abs(request.goals[g].errors.eta[cell]) + request.goals[g].errors.tail[cell];
-          worst = std::max(worst, {indicators[cell], centre[0], centre[1]});
-        }
+      const TriangleMesh::Triangle &triangle = mesh.triangles[space.mesh->distribution().first_owned() + cell];
+      if (std::sqrt(mesh.area(triangle)) > near_smallest_size * smallest_size(mesh.centre(triangle)))
+        continue;
+      const double kept = std::abs(errors.eta[cell]) + errors.tail[cell];
+      sum += kept;
+      if (kept > worst)
+        std::tie(worst, place) = std::pair(kept, mesh.centre(triangle));
     }
-  sum_in_place(errors, communicator);
-  const std::vector<double> all = concatenate(worst, communicator);
-  for (auto entry = all.begin(); entry != all.end(); entry += 3)
-    worst = std::max(worst, {entry, entry + 3});
-  if (worst[0] < 0)
-    return std::nullopt;
-  return RefinementLimit{
-      errors, fmt::format("the cell at ({:.6g}, {:.6g}) is as small as the rounding of its coordinates allows",
-                          worst[1], worst[2])};
+  return {mpi::sum(sum, communicator),
+          fmt::format("the cell at ({:.6g}) is as small as the rounding of its coordinates allows",
+                      fmt::join(worst_place<2>(worst, place, communicator), ", "))};
 }
 } // namespace hpgoal

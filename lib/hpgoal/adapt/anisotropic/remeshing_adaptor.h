@@ -14,11 +14,11 @@ public:
   RemeshingAdaptor(std::shared_ptr<const CoarseMesh<2>> coarse_mesh, const Problem &problem,
                    const AdaptationSettings &adaptation, const Communicator &ranks);
 
-  Space<2>                       first_space() override;
-  Start<2>                       adapt(const RefinementRequest<2> &request) override;
-  SavedMesh                      save(const Space<2> &space) const override;
-  Space<2>                       restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
-  std::optional<RefinementLimit> refinement_limit(const RefinementRequest<2> &request) const override;
+  Space<2>        first_space() override;
+  Start<2>        adapt(const RefinementRequest<2> &request) override;
+  SavedMesh       save(const Space<2> &space) const override;
+  Space<2>        restore(const SavedMesh &saved, const std::vector<int> &degrees) override;
+  RefinementLimit refinement_limit(const Space<2> &space, const CellErrors &errors) const override;
 
 private:
   PlanLimits limits_for(const RefinementRequest<2> &request, double error, double dofs) const;
