@@ -104,20 +104,6 @@ bool set_flags(const dealii::DoFHandler<dim> &cells, const PlansByCell<dim> &pla
   return mpi::logical_or(is_any_set, cells.get_communicator());
 }
 
-int highest_degree(const BlockLayout &layout, const std::vector<Plan> &plans = {})
-{
-  int highest = 1;
-  for (const int degree : layout.owned_degrees())
-    highest = std::max(highest, degree);
-  for (const Plan &plan : plans)
-    {
-      highest = std::max(highest, plan.degree);
-      for (const int degree : plan.ring_degrees)
-        highest = std::max(highest, degree);
-    }
-  return mpi::max(highest, layout.communicator());
-}
-
 template <int dim>
 unsigned weight_of(int degree)
 {
@@ -159,9 +145,8 @@ template <int dim>
 Start<dim> HangingAdaptor<dim>::adapt(const RefinementRequest<dim> &request)
 {
   const PhaseTimer       timer(Phase::adaptation);
-  std::vector<Plan>      cell_plans = make_plans(request, diagnose(request), settings);
-  AdaptedFunction<dim>   u(request.enriched, request.u, highest_degree(*request.enriched.layout, cell_plans));
-  const PlansByCell<dim> plans(*request.space.mesh, std::move(cell_plans));
+  const PlansByCell<dim> plans(*request.space.mesh, make_plans(request, diagnose(request), settings));
+  AdaptedFunction<dim>   u(request.enriched, request.u);
 
   for (bool is_first_pass = true; set_flags(u.dof_handler(), plans, is_first_pass); is_first_pass = false)
     u.execute_coarsening_and_refinement();
@@ -185,9 +170,7 @@ Space<dim> HangingAdaptor<dim>::restore(const SavedMesh &saved, const std::vecto
   const std::shared_ptr<const Mesh<dim>> mesh = mesh_with_cells(coarse, saved.of_cells, communicator);
   const Vector     own = dealt_anew(std::vector<double>(degrees.begin(), degrees.end()), mesh->n_owned(), communicator);
   const Space<dim> space(mesh, std::vector<int>(own.begin(), own.end()));
-  return AdaptedFunction<dim>(space, space.layout->zeros(), highest_degree(*space.layout))
-      .balanced(weight_of<dim>)
-      .space;
+  return AdaptedFunction<dim>(space, space.layout->zeros()).balanced(weight_of<dim>).space;
 }
 
 // At a singularity the error falls like (p + 1/2)^-exponent, which tells what the highest degree would leave of it.

@@ -26,10 +26,20 @@ struct Lanes
 using Packet = __m256d;
 struct Lanes
 {
-  explicit Lanes(Index count) : mask(_mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_setr_epi64x(0, 1, 2, 3))) {}
-  Packet  load(const double *from) const { return _mm256_maskload_pd(from, mask); }
-  void    store(double *to, Packet value) const { _mm256_maskstore_pd(to, mask, value); }
+  explicit Lanes(Index n) : mask(_mm256_cmpgt_epi64(_mm256_set1_epi64x(n), _mm256_setr_epi64x(0, 1, 2, 3))), count(n) {}
+  Packet load(const double *from) const { return _mm256_maskload_pd(from, mask); }
+  /// AVX2's masked store takes some twenty cycles on AMD's processors.
+  void store(double *to, Packet value) const
+  {
+    if (count == 4)
+      return _mm256_storeu_pd(to, value);
+    if (count >= 2)
+      _mm_storeu_pd(to, _mm256_castpd256_pd128(value));
+    if (count != 2)
+      to[count - 1] = count == 1 ? value[0] : value[2];
+  }
   __m256i mask;
+  Index   count;
 };
 #else
 using Packet = double __attribute__((vector_size(16)));

@@ -22,6 +22,8 @@ void shorten_start_up()
   if (!is_under_launcher())
     {
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      // A single rank uses no network card and no GPU, and the search for them takes tens of milliseconds.
+      setenv("HWLOC_COMPONENTS", "-linuxio,-pci,-opencl,-gl", 0);
       // Runs that share Open MPI's folder race: one that ends removes it under one that starts.
       std::error_code             ignored;
       const std::filesystem::path own = std::filesystem::temp_directory_path(ignored) /

@@ -11,7 +11,7 @@ namespace hpgoal
 /// Maps a cell by the polynomial of its coarse cell, so that the domain has the same shape on every level.
 ///
 /// MappingQCache would interpolate that polynomial anew in every cell. After 29 bisections the differences of its
-/// support points, and so its Jacobians, have lost half of their digits. It also cannot map triangles.
+/// support points, and so its Jacobians, have only five digits left. It also cannot map triangles.
 ///
 /// Second derivatives, of the map and so of shape functions, are not offered.
 template <int dim>

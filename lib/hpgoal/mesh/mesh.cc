@@ -122,8 +122,8 @@ Point<dim> Mesh<dim>::position(const CellPoint<dim> &point) const
   return to_unit_cube(cell_mapping->transform_unit_to_real_cell(iterators[point.cell], reference), false);
 }
 
-// GridTools searches from the nearest vertex with one tolerance for all cells. Next to a singularity, cells differ in
-// size by a factor of 1e8, so this inverts the map of the coarse cell and descends from there.
+// The search of GridTools in deal.II 9.4 takes every reference cell for a square, and so puts points into the wrong
+// triangle. This inverts the maps of the coarse cells, and descends from there.
 template <int dim>
 std::vector<CellPoint<dim>> Mesh<dim>::locate(const Point<dim> &x) const
 {

@@ -14,7 +14,7 @@ constexpr unsigned fe_index_of(int degree)
   return degree - 1;
 }
 
-/// New elements of the degrees 1 to `highest_degree`.
+/// The elements of all degrees, up to the highest of an enriched space. All spaces share them.
 template <int dim>
-dealii::hp::FECollection<dim> make_elements(Shape shape, int highest_degree);
+const dealii::hp::FECollection<dim> &elements_of(Shape shape);
 } // namespace hpgoal

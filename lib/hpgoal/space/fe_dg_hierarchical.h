@@ -28,11 +28,14 @@ public:
                                 dealii::FullMatrix<double>       &matrix) const override;
 
   /// Both match the values at the vertices and the moments of the derivatives, so that a continuous function stays so.
-  /// The element keeps each matrix that it was asked for: 91 MB for each child at degree 14 in 3D.
+
   const dealii::FullMatrix<double> &get_prolongation_matrix(unsigned                           child,
                                                             const dealii::RefinementCase<dim> &cut) const override;
   const dealii::FullMatrix<double> &get_restriction_matrix(unsigned                           child,
                                                            const dealii::RefinementCase<dim> &cut) const override;
+
+  /// Frees the matrices that those two have built, which take 91 MB for each child at degree 14 in 3D.
+  void release_transfer_matrices() const { transfer_matrices.clear(); }
 
 private:
   enum class Direction

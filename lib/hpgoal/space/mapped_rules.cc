@@ -128,11 +128,13 @@ Points empty_face_points(const FaceSide &side, const Rule &rule)
   return points;
 }
 
+/// Each collection is built once.
 template <int dim>
-dealii::hp::QCollection<dim> collection_of(RuleFamily family, bool triangle)
+const dealii::hp::QCollection<dim> &collection_of(RuleFamily family, bool triangle)
 {
-  dealii::hp::QCollection<dim> rules;
-  for (int degree = 1; degree <= max_degree + max_enrichment; ++degree)
+  static std::map<std::pair<RuleFamily, bool>, dealii::hp::QCollection<dim>> collections;
+  dealii::hp::QCollection<dim>                                              &rules = collections[{family, triangle}];
+  for (int degree = 1 + rules.size(); degree <= max_degree + max_enrichment; ++degree)
     {
       const Axis axis{&family(degree)};
       rules.push_back(quadrature_of<dim>({axis, axis, axis}, triangle));

@@ -20,17 +20,6 @@ Shape shape_of(const Mesh<dim> &mesh)
   return dim == 3 ? Shape::hexahedron : mesh.has_triangles() ? Shape::triangle : Shape::quadrilateral;
 }
 
-/// Built once for each shape, and shared by all spaces.
-template <int dim>
-const dealii::hp::FECollection<dim> &all_elements(Shape shape)
-{
-  static std::map<Shape, const dealii::hp::FECollection<dim> *> collections;
-  // They are never deleted, since a caller's Result may outlive the static variables.
-  if (!collections.contains(shape))
-    collections[shape] = new dealii::hp::FECollection<dim>(make_elements<dim>(shape, max_degree + max_enrichment));
-  return *collections[shape];
-}
-
 template <int dim>
 struct HandlerOnMesh
 {
@@ -63,7 +52,7 @@ std::shared_ptr<const dealii::DoFHandler<dim>> distribute_dofs(const std::shared
   for (const auto &cell : handler.active_cell_iterators())
     if (cell->is_locally_owned())
       cell->set_active_fe_index(fe_index_of(owned_degrees[mesh->number_of(cell)]));
-  handler.distribute_dofs(all_elements<dim>(shape_of(*mesh)));
+  handler.distribute_dofs(elements_of<dim>(shape_of(*mesh)));
   // The coarse cells of a shared triangulation are in order already.
   if (dynamic_cast<const dealii::parallel::DistributedTriangulationBase<dim> *>(&mesh->triangulation()) != nullptr)
     dealii::DoFRenumbering::hierarchical(handler);
@@ -94,10 +83,11 @@ std::shared_ptr<const BlockLayout> layout_of(const std::shared_ptr<const Mesh<di
 } // namespace
 
 template <int dim>
-dealii::hp::FECollection<dim> make_elements(Shape shape, int highest_degree)
+const dealii::hp::FECollection<dim> &elements_of(Shape shape)
 {
-  dealii::hp::FECollection<dim> elements;
-  for (int degree = 1; degree <= highest_degree; ++degree)
+  static std::map<Shape, dealii::hp::FECollection<dim>> collections;
+  dealii::hp::FECollection<dim>                        &elements = collections[shape];
+  for (int degree = 1 + elements.size(); degree <= max_degree + max_enrichment; ++degree)
     if (shape != Shape::triangle)
       elements.push_back(FE_DGHierarchical<dim>(degree));
     else if constexpr (dim == 2)
@@ -146,8 +136,8 @@ Vector Space<dim>::project(const Function &function) const
   return result;
 }
 
-template dealii::hp::FECollection<2> make_elements<2>(Shape, int);
-template dealii::hp::FECollection<3> make_elements<3>(Shape, int);
+template const dealii::hp::FECollection<2> &elements_of<2>(Shape);
+template const dealii::hp::FECollection<3> &elements_of<3>(Shape);
 template struct Space<2>;
 template struct Space<3>;
 } // namespace hpgoal

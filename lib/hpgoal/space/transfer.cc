@@ -1,4 +1,5 @@
 #include <hpgoal/space/elements.h>
+#include <hpgoal/space/fe_dg_hierarchical.h>
 #include <hpgoal/space/transfer.h>
 
 #include <deal.II/distributed/cell_weights.h>
@@ -7,9 +8,9 @@
 namespace hpgoal
 {
 template <int dim>
-AdaptedFunction<dim>::AdaptedFunction(const Space<dim> &space, const Vector &u, int highest_degree)
+AdaptedFunction<dim>::AdaptedFunction(const Space<dim> &space, const Vector &u)
     : coarse(space.mesh->shared_coarse()), triangulation(copy_of(space.mesh->triangulation())),
-      elements(make_elements<dim>(space.layout->shape(), std::max(highest_degree, 2))), handler(*triangulation)
+      elements(elements_of<dim>(space.layout->shape())), handler(*triangulation)
 {
   // The cells of the copy have the active indices of the original ones.
   for (const auto &cell : handler.active_cell_iterators())
@@ -37,6 +38,9 @@ Start<dim> AdaptedFunction<dim>::balanced(const std::function<unsigned(int)> &we
           [&](const auto & /*cell*/, const dealii::FiniteElement<dim> &element) { return weight(element.degree); });
       change_cells([this] { triangulation->repartition(); });
     }
+
+  for (unsigned index = 0; index < elements.size(); ++index)
+    static_cast<const FE_DGHierarchical<dim> &>(elements[index]).release_transfer_matrices();
 
   const auto       mesh = std::make_shared<const Mesh<dim>>(coarse, triangulation);
   std::vector<int> degrees(mesh->n_owned());

@@ -16,8 +16,7 @@ template <int dim>
 class AdaptedFunction
 {
 public:
-  /// No cell on any rank may get a degree above `highest_degree`, nor have one in `space`.
-  AdaptedFunction(const Space<dim> &space, const Vector &u, int highest_degree);
+  AdaptedFunction(const Space<dim> &space, const Vector &u);
 
   const dealii::DoFHandler<dim> &dof_handler() const { return handler; }
 
@@ -37,9 +36,8 @@ private:
 
   std::shared_ptr<const CoarseMesh<dim>>         coarse;
   std::shared_ptr<DistributedTriangulation<dim>> triangulation;
-  /// Its own, so that the transfer matrices that the elements build do not outlive the transfer.
-  dealii::hp::FECollection<dim> elements;
-  dealii::DoFHandler<dim>       handler;
-  DistributedVector             coefficients;
+  const dealii::hp::FECollection<dim>           &elements;
+  dealii::DoFHandler<dim>                        handler;
+  DistributedVector                              coefficients;
 };
 } // namespace hpgoal

@@ -26,7 +26,7 @@ void expect_polynomial_to_survive(const std::string &cubic)
   const Space<dim>      before = space_on(refined(box_from<dim>(0), {some}), [](const CellAddress<dim> &cell) {
     return 3 + static_cast<int>(child_number(cell) % 2);
   });
-  AdaptedFunction<dim>  u(before, before.project(parse_function(cubic)), 5);
+  AdaptedFunction<dim>  u(before, before.project(parse_function(cubic)));
 
   // Merge what was split, split others, and change the degrees, all at once.
   for (const auto &cell : u.dof_handler().active_cell_iterators())

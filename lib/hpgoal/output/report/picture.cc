@@ -124,9 +124,7 @@ std::string picture_json(const Snapshot &snapshot, const Communicator &comm)
   for (const PlaneView::Cell &cell : view.cells)
     if (const int order = kept_order(view, cell, spots, detail); order > 0)
       append_cell(own_cells, view, cell, order);
-  std::string cells;
-  for (const std::vector<char> &bytes : mpi::gather(comm, own_cells))
-    cells.append(bytes.begin(), bytes.end());
+  const std::vector<char> cells = concatenate(own_cells, comm);
 
   std::vector<std::string> names, places;
   names.reserve(view.fields.size());
@@ -140,6 +138,6 @@ std::string picture_json(const Snapshot &snapshot, const Communicator &comm)
 "cells": "{}"}})",
                      mpi::logical_or(snapshot.triangles, comm), fmt::join(view.box.lower, ", "),
                      fmt::join(view.box.upper, ", "), fmt::join(names, ", "), fmt::join(places, ", "),
-                     detail.reach ? raster_json(view, comm) : "null", base64(cells));
+                     detail.reach ? raster_json(view, comm) : "null", base64({cells.data(), cells.size()}));
 }
 } // namespace hpgoal
