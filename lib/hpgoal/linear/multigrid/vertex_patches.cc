@@ -23,10 +23,10 @@ std::map<std::int64_t, std::vector<int>> rows_by_vertex(const ContinuousSpace &s
 }
 
 /// What the cells of all ranks contribute to the patches of the owned vertices.
-class EstimateParts
+class Parts
 {
 public:
-  explicit EstimateParts(const SkeletonMatrix &matrix) : space(matrix.space()), blocks(space.skeleton().n_owned())
+  explicit Parts(const SkeletonMatrix &matrix) : space(matrix.space()), blocks(space.skeleton().n_owned())
   {
     const Distribution &skeleton = space.skeleton();
     const std::int64_t  first    = skeleton.first_owned();
@@ -115,7 +115,7 @@ VertexPatches::VertexPatches(const SkeletonMatrix &matrix)
     : damping(1.9 / ElementModes::get(matrix.space().layout().shape(), 1).n_modes())
 {
   const ContinuousSpace &space = matrix.space();
-  const EstimateParts    parts(matrix);
+  const Parts    parts(matrix);
   range = std::make_unique<Distribution>(space.skeleton().communicator(), space.skeleton().n_owned(), parts.ghosts);
 
   std::vector<int>   vertices;
