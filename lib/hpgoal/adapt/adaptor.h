@@ -36,7 +36,7 @@ struct RefinementRequest
   /// Whether the indicators are only round-off, so that any finer space will do to confirm the result.
   bool         is_exact = false;
   std::int64_t max_dofs = 0;
-  /// Whether no earlier level had a smaller error. After a setback, nothing should be given up.
+  /// Whether no earlier level had a smaller error. If one had, no unsplit cell merges or loses a degree.
   bool is_best = true;
 };
 
@@ -84,10 +84,9 @@ public:
   /// The mesh of the space that this adaptor returned last. The caller saves the degrees and the solution.
   virtual SavedMesh save(const Space<dim> &space) const = 0;
 
-  /// The saved space, balanced for any number of ranks. Its cells must
-  /// have the global order and the orientation that they had. `degrees` and `mesh.of_cells` are those of any stretch of
-  /// the cells, perhaps an empty one, and the stretches follow the order of the ranks. `mesh.shared` is the same on
-  /// all.
+  /// Rebuilds the saved space, balanced for any number of ranks, with the order and orientation that its cells had.
+  /// Each rank passes `degrees` and `mesh.of_cells` for a contiguous range of the cells, perhaps an empty one, and the
+  /// ranges follow the order of the ranks. `mesh.shared` is the same on all.
   virtual Space<dim> restore(const SavedMesh &mesh, const std::vector<int> &degrees) = 0;
 
   /// For the space that this adaptor returned last, and one goal's errors in it.

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. The weights by which cells are dealt to the ranks.
+/// Internal. The weights of the cells for load balancing.
 #pragma once
 
 namespace hpgoal

@@ -8,7 +8,7 @@ namespace
 constexpr int lowest_adapted_degree = 2;
 /// One level adds at most this many degrees. The decay is measured over two, and says little about many more.
 constexpr int most_added_degrees = 3;
-/// The forecast for more degrees believes no faster decay, and no slower one, than these.
+/// The forecast error * decay^(added degrees) keeps the measured decay within these limits.
 constexpr double fastest_believed_decay = 0.01, slowest_believed_decay = 0.8;
 /// A split is believed to leave at most this share of the error, even at the strongest singularity.
 constexpr double most_left_by_split = 0.6;
@@ -21,8 +21,8 @@ constexpr double ring_error = 0.15, ring_decay = 0.05;
 /// Such cells may get this many degrees more than the cell that was split.
 constexpr int most_added_in_ring = 4;
 
-/// A cell gives something up only if the DoFs saved are worth ten times the error added. Without this hysteresis the
-/// next level would often take it back.
+/// A cell merges or loses a degree only if the error added is below this share of the price of the DoFs saved. Without
+/// this hysteresis the next level would often undo the change.
 constexpr double caution_in_giving_up = 0.1;
 /// The error of an energy may be quadratic in that of u alone, however smooth or small its adjoint is. So one degree
 /// less is taken to divide the error by the squared decay, kept within these limits.

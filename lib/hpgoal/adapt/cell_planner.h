@@ -19,7 +19,7 @@ public:
   CellPlanner(int dimension, const AdaptationSettings &settings);
 
   /// The plan with the least `error + price * dofs`. By the end of the run the price will have fallen by the factor
-  /// `remaining`, and a cell gives up only what it would not miss even then.
+  /// `remaining`. A cell merges or loses a degree only if that would pay even at this final price.
   Forecast best(const Diagnosis &cell, double price, double remaining) const;
   /// One split or one more degree.
   Plan single_step(const Diagnosis &cell) const;
@@ -29,7 +29,7 @@ private:
   bool     wants_degrees(const Diagnosis &cell) const;
   Forecast raise(const Diagnosis &cell, int by) const;
   Forecast split(const Diagnosis &cell, int splits, double price) const;
-  /// For a cell that needs nothing: one degree less, a merger with its siblings, or no change.
+  /// For a cell that is not refined, chooses between one degree less, merging with its siblings, and no change.
   Forecast economize(const Diagnosis &cell, double final_price) const;
 
   int  dim;

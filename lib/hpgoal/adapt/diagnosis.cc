@@ -24,11 +24,10 @@ double slowest_useful_decay(int degree)
 /// lower contrast grades the mesh toward points that are not singular.
 constexpr double focus_contrast = 2.5;
 
-/// A vertex is believed to be singular once the focus has stayed there for this many generations, or since the first
-/// mesh.
+/// A vertex counts as singular once it has been the focus for this many generations, or since the coarse mesh.
 constexpr int convincing_generations = 3;
-/// Below this exponent the coefficients grow, so the focus says little. Then, and for a singular edge, several splits
-/// take at least `some_generations` of evidence.
+/// Below this exponent the error seems to grow with the degree, so the focus says little. Then, and for a singular
+/// edge, several splits need a focus that has stayed for `some_generations`.
 constexpr double growing_exponent = -0.3;
 constexpr int    some_generations = 2;
 /// In one level, a cell may be split this often toward a singular vertex, and once more for each generation of evidence
@@ -47,7 +46,7 @@ constexpr double data_dominance = 2, exponent_of_rough_data = 2;
 /// may hold a layer is given a moderate degree. Closer to the tolerance neither repays its DoFs.
 constexpr double far_enough_to_split_twice = 1e-3, far_enough_for_layers = 1e-4;
 
-/// The modes of the highest degrees add up at a singular vertex or edge, and cancel at the others.
+/// Compares the gradients of the highest modes at the vertices. They add up at a singularity, and cancel elsewhere.
 Focus find_focus(const ElementModes &element, int degree, Vector coefficients)
 {
   coefficients.head(ElementModes::get(element.shape(), std::max(degree - 1, 1)).n_modes()).setZero();
@@ -115,7 +114,7 @@ void judge_smoothness(const RefinementRequest<dim> &request, const typename Refi
   else if (has_rough_data)
     cell.exponent = exponent_of_rough_data;
 
-  // Coefficients that grow with the degree show a layer whose resolution has not even begun.
+  // An error that seems to grow with the degree shows a layer that is far from resolved.
   if (dim == 2 && cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 &&
       request.remaining < far_enough_to_split_twice)
     std::tie(cell.focus, cell.max_splits) = std::pair(Focus{}, 2);

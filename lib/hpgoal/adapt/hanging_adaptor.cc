@@ -15,6 +15,8 @@ namespace
 /// A cell that is split only to keep its neighbours within one level gains about as much as from a degree. So it gives
 /// one up, but not below this one.
 constexpr int least_degree_after_forced_split = 3;
+/// In a message, a coordinate within this many cell diameters of zero is shown as zero.
+constexpr double zero_within_cell_sizes = 4;
 
 /// The plans of the last level's cells, as they apply to the cells that descend from them.
 template <int dim>
@@ -58,7 +60,7 @@ public:
 private:
   struct Descent
   {
-    /// Of the nearest ancestor that has one.
+    /// The plan of the cell itself, or of its nearest ancestor that has one.
     const Plan &plan;
     /// The generations since that ancestor, and for how many of them the cell has stayed at the plan's focus.
     int splits = 0, splits_at_focus = 0;
@@ -110,9 +112,9 @@ unsigned weight_of(int degree)
   return cell_cost(dim, degree);
 }
 
-/// A corner of the cell, with the coordinates that are zero to within a few times its size shown as zero.
+/// A vertex of the cell, for a message.
 template <int dim>
-Point<dim> rough_place(const Mesh<dim> &mesh, int cell)
+Point<dim> approximate_position(const Mesh<dim> &mesh, int cell)
 {
   CellPoint<dim> last_vertex{cell};
   last_vertex.reference.fill(1);
@@ -120,7 +122,7 @@ Point<dim> rough_place(const Mesh<dim> &mesh, int cell)
   const Point<dim> opposite = mesh.position(last_vertex);
   const double     size     = std::hypot(opposite[0] - place[0], opposite[1] - place[1]);
   std::ranges::replace_if(
-      place, [&](double x) { return std::abs(x) < 4 * size; }, 0);
+      place, [&](double x) { return std::abs(x) < zero_within_cell_sizes * size; }, 0);
   return place;
 }
 } // namespace
@@ -187,7 +189,7 @@ RefinementLimit HangingAdaptor<dim>::refinement_limit(const Space<dim> &space, c
                             std::pow(degree_ratio, std::max(errors.exponent[c], 0.));
         sum += kept;
         if (kept > worst)
-          std::tie(worst, place) = std::pair(kept, rough_place(*space.mesh, c));
+          std::tie(worst, place) = std::pair(kept, approximate_position(*space.mesh, c));
       }
   return {mpi::sum(sum, communicator),
           fmt::format("the singularity at ({:.6g}) is too strong: the cells there are at the deepest level, {}{}",

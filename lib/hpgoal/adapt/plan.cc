@@ -11,8 +11,8 @@ constexpr int    n_prices           = 800;
 /// A fixed fraction of the cells is met more closely by thresholds that are this many times denser.
 constexpr int thresholds_per_price = 16;
 
-/// The last bit of what one level could gain costs the most DoFs. So a level aims no lower than this many times the
-/// least error that it could reach, unless that leaves more than `most_forgone_gain` of the possible gain.
+/// The last bit of what one level could gain costs the most DoFs. If it can reach `least` at best, its lowest aim is
+/// min(above_least_error * least, least + most_forgone_gain * (total - least)).
 constexpr double above_least_error = 1.5, most_forgone_gain = 0.15;
 /// Forecasts are poor far from where they were made, so the DoFs grow by at most this factor, plus this number.
 constexpr double most_growth = 2.5, always_affordable_dofs = 300;
@@ -64,6 +64,7 @@ template <int dim>
 std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Diagnosis> &cells, double total,
                                const RefinementRequest<dim> &request)
 {
+  // This is the reduction that is left after the next level. Zero keeps cells from merging or losing a degree.
   const double remaining = request.is_best ? std::min(1., request.remaining / request.reduction) : 0;
   const auto   forecast  = [&](int n) {
     const double          price = nth_price(total, n);

@@ -49,8 +49,8 @@ std::vector<double> addresses_of(const Mesh<dim> &mesh)
   return numbers;
 }
 
-// Before each pass the triangulation is the saved one, cut off at `depth`. Its cells are in the order of the saved
-// cells that they start with. So each finds its own by counting, and no rank needs more than its stretch.
+// Before each pass the triangulation is the saved one, cut off at `depth`. Its cells have the same order as their first
+// saved descendants. So each finds that descendant by counting, and no rank needs the whole list.
 template <int dim>
 std::shared_ptr<const Mesh<dim>> mesh_with_cells(const std::shared_ptr<const CoarseMesh<dim>> &coarse,
                                                  const std::vector<double> &addresses, const Communicator &communicator)

@@ -10,8 +10,8 @@ namespace hpgoal
 template <int dim>
 std::vector<double> addresses_of(const Mesh<dim> &mesh);
 
-/// Collective. The mesh with these cells, of which each rank gives a stretch. Throws an InputError if they do not come
-/// from refining the coarse mesh.
+/// Collective. The mesh with these cells, of which each rank gives a contiguous range. Throws an InputError if they do
+/// not come from refining the coarse mesh.
 template <int dim>
 std::shared_ptr<const Mesh<dim>> mesh_with_cells(const std::shared_ptr<const CoarseMesh<dim>> &coarse,
                                                  const std::vector<double>                    &addresses,

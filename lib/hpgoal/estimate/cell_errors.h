@@ -20,13 +20,13 @@ struct CellErrors
   Vector data;
   /// Not zero where the data has an unseen feature so large that the cell must be split whatever its other errors.
   Vector unseen;
-  /// A generous bound on what one degree less would add.
+  /// A generous estimate of the error that one degree less would add.
   Vector lowering;
 
   /// The factor by which one more degree is expected to reduce the error.
   Vector decay;
-  /// If the error falls as a power of the degree, the exponent. At a point where the solution and the adjoint behave
-  /// as r^a and r^b it is 2 (a + b).
+  /// The error is taken to fall like (p + 1/2)^-exponent. At a point where the solution and the adjoint behave as r^a
+  /// and r^b, the exponent is 2 (a + b).
   Vector exponent;
 
   /// What adaptation should reduce.

@@ -8,9 +8,11 @@ namespace
 {
 /// An integral is taken to be uncertain by this many rounding errors of the integral of its integrand's size.
 constexpr double rounding_errors_of_integral = 32;
+/// The error of the geometry counts this many times. A higher factor puts more tolerances out of reach.
+constexpr double shape_error_safety = 2;
 
-/// Moving a face by a distance d changes a goal by about the size of the integrands over the volume d |face| that it
-/// sweeps. This counts twice that, and takes the integrands as uniform in the cell.
+/// Moving a face of the cell K by a distance d sweeps the share d |face| / |K| of it. The goal is taken to change by
+/// that share of `sizes`, the integral of the absolute integrands of a_h(u, z) and J_h(u) over K.
 double shape_error(const Forms &forms, const Vector &sizes)
 {
   const Integration &integration = forms.discretization.integration;
@@ -18,7 +20,7 @@ double shape_error(const Forms &forms, const Vector &sizes)
   for (const FacePoints &face : integration.faces)
     for (int s = 0; s < face.n_sides && face.shape_error > 0; ++s)
       if (const Points &side = face.sides[s]; forms.owns(side))
-        error += 2 * sizes[side.cell] *
+        error += shape_error_safety * sizes[side.cell] *
                  std::min(1., face.shape_error * side.weights.sum() / integration.cells[side.cell].weights.sum());
   return mpi::sum(error, forms.communicator());
 }

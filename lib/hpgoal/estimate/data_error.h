@@ -1,5 +1,5 @@
 /// \file
-/// Internal. The errors that both spaces share, and that their difference therefore cannot show.
+/// Internal. Errors of quadrature, round-off and geometry. u_h and u+ share them, so u+ - u_h cannot show them.
 #pragma once
 
 #include <hpgoal/estimate/cell_errors.h>
@@ -15,8 +15,8 @@ struct ErrorFloor
   double shape = 0;
 };
 
-/// Collective. Evaluates the equation and the goals again with the rules of `check`, and adds the differences to each
-/// goal's `data`.
+/// Collective. Evaluates a_h and J_h again with the second quadrature rule, that of `check`, and adds the differences
+/// to each goal's `data`. Returns each goal's floor.
 std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
                                          std::vector<CellErrors> &errors);
 } // namespace hpgoal

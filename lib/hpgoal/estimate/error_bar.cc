@@ -15,10 +15,10 @@ constexpr double safety = 2;
 constexpr double hidden_share = 0.2;
 /// A level can judge an earlier one whose extrapolated error is at least this many times its own.
 constexpr double least_gain = 2;
-/// The tail allows for no cancellation at all. Once two levels have each moved by less than this share of it, the tail
-/// is its own margin, and counts only once.
+/// The tail ignores all cancellation, so it may be far too large. Once both observed ratios are below this, it counts
+/// once instead of `safety` times.
 constexpr double generous_ratio = 0.05;
-/// A tail that is only a guess counts as confirmed once two levels have moved by about as much, to within this factor.
+/// A tail from unresolved cells counts as confirmed once two observed ratios are within this factor of 1.
 constexpr double confirming_factor = 10;
 /// Two levels that both claim to be exact may differ by this many times their floors.
 constexpr double exact_within_floors = 8;
@@ -51,6 +51,7 @@ std::vector<double> ErrorBar::observed_ratios() const
   return ratios;
 }
 
+// width = (1 + hidden_share) |J_h(u+) - J_h(u_h)| + max(1, ratios) safety (tail + data) + unfinished + floor.
 double ErrorBar::width() const
 {
   const ErrorBudget        &last   = levels.back();
@@ -71,7 +72,7 @@ std::optional<double> ErrorBar::value() const
            (!earlier.is_exact() || std::abs(last.enriched_value - earlier.enriched_value) <=
                                        exact_within_floors * (last.floor() + earlier.floor()));
   };
-  // Where the coefficients do not fall the tail is a guess, until two earlier levels have borne it out.
+  // Where the error does not fall with the degree, the tail is a guess until two earlier levels have confirmed it.
   const bool is_guess = last.unresolved > last.size && !last.is_exact() &&
                         std::ranges::count_if(observed_ratios(), [](double ratio) {
                           return ratio > 1 / confirming_factor && ratio < confirming_factor;

@@ -14,7 +14,7 @@ struct ErrorBudget
   double value = 0, enriched_value = 0;
   /// The sums of the members of CellErrors that have these names.
   double size = 0, tail = 0, data = 0;
-  /// The part of the tail that comes from cells whose coefficients do not fall at all.
+  /// The part of the tail from cells whose error does not fall with the degree: CellErrors::exponent < 0.
   double unresolved = 0;
   /// What further steps of the enriched iteration would change, and the two parts of ErrorFloor.
   double unfinished = 0, round_off = 0, shape = 0;
@@ -47,8 +47,8 @@ public:
   const std::vector<ErrorBudget> &budgets() const { return levels; }
 
 private:
-  /// For the latest two levels that the last one can judge: how far J_h(u+) has moved since, over how far their bounds
-  /// allowed it to move. A ratio above 1 shows a bound that was too small.
+  /// For the latest two levels k that the last one, n, can judge: |J_h(u+_n) - J_h(u+_k)|, less both levels' floors and
+  /// `unfinished`, over the drop in tail + data. A ratio above 1 suggests that level k extrapolated too little.
   std::vector<double> observed_ratios() const;
 
   std::vector<ErrorBudget> levels;

@@ -8,6 +8,8 @@ namespace
 /// A value counts as unseen if it leaves the range of the sampled ones by this share of that range. Smooth data leaves
 /// it by less between the points, and a lower share would search in many more cells.
 constexpr double unseen_excess = 0.25;
+/// An excess below this share of the function's size is round-off.
+constexpr double relative_data_noise = 1e-13;
 /// A cell must be split if an unseen feature in it has this share of the integral of its kind of function.
 constexpr double large_feature = 0.1;
 /// Between the outermost quadrature points and the faces, the state leaves its sampled range by up to about the first
@@ -84,8 +86,8 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
   return uses;
 }
 
-/// One state for the whole cell, so that only the position varies. Where u vanishes any other will do, since a
-/// feature that multiplies it must be seen before the solution can be trusted to vanish.
+/// Fixes u and grad u at their largest values in the cell, so that only the position varies. A value that is zero
+/// everywhere is replaced by 1, so that it cannot hide a feature that it multiplies.
 Intervals typical_arguments(const Use &use, const Forms &forms, const Field &u)
 {
   Intervals  arguments{};
@@ -156,7 +158,7 @@ double nearby_step(const Function &expression, const Points &points, const Field
   return std::isfinite(step) ? step : 0;
 }
 
-/// Charges each such step with about the share of its cell that lies beyond the outermost points.
+/// Adds to `data` the height of each such step, times the volume that lies beyond the cell's outermost points.
 void add_steps(const Forms &forms, const Field &u, std::vector<CellErrors> &errors)
 {
   const Integration &integration = forms.discretization.integration;
@@ -222,26 +224,27 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
   add_steps(forms, u, errors);
   const std::vector<Use> uses = list_uses(forms, check);
   // For each use, the integral of what the search finds outside the sampled range.
-  std::vector<double> masses;
+  std::vector<double> missed_integrals;
   for (const Use &use : uses)
     {
       const Intervals arguments = typical_arguments(use, forms, u);
       const Column    own       = sample(use.function, use.points, arguments),
                    other        = sample(use.function, use.check, arguments);
       const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
-      const double   margin = unseen_excess * (seen.upper - seen.lower) + 1e-13 * std::max(-seen.lower, seen.upper);
+      const double   margin =
+          unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
       total_of(use) += (use.points.weights * own.abs()).sum();
-      masses.push_back(use.points.weights.sum() *
-                       search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen, margin));
+      missed_integrals.push_back(use.points.weights.sum() * search_peak(use.function, mesh, use.points.cell,
+                                                                        use.points.face, arguments, seen, margin));
     }
   sum_in_place(totals, forms.communicator());
 
   for (std::size_t k = 0; k < uses.size(); ++k)
-    for (std::size_t g = 0; g < z.size() && masses[k] > 0; ++g)
+    for (std::size_t g = 0; g < z.size() && missed_integrals[k] > 0; ++g)
       {
         const Use &use = uses[k];
-        errors[g].data[use.points.cell] += masses[k] * influence(use, g, forms, u, z[g]);
-        if (masses[k] > large_feature * total_of(use) && (use.role != Role::goal || use.goal == g))
+        errors[g].data[use.points.cell] += missed_integrals[k] * influence(use, g, forms, u, z[g]);
+        if (missed_integrals[k] > large_feature * total_of(use) && (use.role != Role::goal || use.goal == g))
           errors[g].unseen[use.points.cell] = 1;
       }
 }

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. Looks between the quadrature points for peaks and slivers of the data that no rule has seen.
+/// Internal. Looks for peaks and thin strips in the data that lie between the quadrature points.
 #pragma once
 
 #include <hpgoal/estimate/cell_errors.h>
@@ -8,7 +8,7 @@
 namespace hpgoal
 {
 /// Collective. Adds to each goal's `data` what such features may contribute, and sets `unseen` where one is a large
-/// part of its function. Only functions that can enclose their values are searched.
+/// part of its function. Only functions that support interval arithmetic are searched.
 template <int dim>
 void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
                           const Reference &reference, std::vector<CellErrors> &errors);

@@ -10,14 +10,14 @@ namespace
 // A few coefficients can fall fast by luck. So the share of a cell's error that the enriched space is taken to leave
 // has a lower limit. Lower limits narrow the error bar, at the risk of missing a weak singularity.
 
-/// With one added degree, which is blind to half of all symmetric errors.
+/// This is the limit with one added degree, which can miss a symmetric error altogether.
 constexpr double least_left_by_one_degree = 0.25;
-/// With two, up to `low_degree` and above it. A low degree has few coefficients to judge by.
+/// With two added degrees, the limit is higher up to `low_degree`, where there are few coefficients to judge by.
 constexpr double least_left_at_low_degree = 0.05, least_left_at_high_degree = 0.025;
 constexpr int    low_degree = 2;
 /// P_p gains fewer modes than Q_p, and remeshing moves weak singularities into cells, so triangles get higher limits.
 constexpr double more_left_on_triangles = 3;
-/// Where the coefficients do not fall, this keeps the tail finite, at nine times what the enriched space has seen.
+/// This upper limit keeps the tail finite where the error does not fall, at nine times what the enriched space sees.
 constexpr double most_left = 0.9;
 
 /// The share of a cell's error that `extra` more degrees leave, if it falls like (p + 1/2)^-exponent. That is slower
@@ -93,11 +93,11 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
 
   const PartitionOfUnity partition(layout, small);
   const Vector           u_energies = partition.energies(enriched.stiffness(), reference.u);
-  std::vector<Vector>    primal_terms, dual_terms, z_energies;
+  std::vector<Vector>    primal_terms, adjoint_terms, z_energies;
   for (std::size_t g = 0; g < all.size(); ++g)
     {
       primal_terms.push_back(partition.products(linear.residual, reference.z[g]));
-      dual_terms.push_back(partition.products(linear.adjoints[g].residual, reference.u));
+      adjoint_terms.push_back(partition.products(linear.adjoints[g].residual, reference.u));
       z_energies.push_back(partition.energies(enriched.stiffness(), reference.z[g]));
     }
   for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
@@ -117,14 +117,15 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
       const Smoothness of_u = measure_smoothness(element, &reference.u[layout.offset(cell)]);
       for (std::size_t g = 0; g < all.size(); ++g)
         {
-          const Column     primal = added(primal_terms[g]);
-          const Column     dual   = added(dual_terms[g]);
-          const Smoothness of_z   = measure_smoothness(element, &reference.z[g][layout.offset(cell)]);
+          const Column     primal  = added(primal_terms[g]);
+          const Column     adjoint = added(adjoint_terms[g]);
+          const Smoothness of_z    = measure_smoothness(element, &reference.z[g][layout.offset(cell)]);
 
-          CellErrors &errors    = all[g];
-          errors.eta[cell]      = 0.5 * (primal.sum() + dual.sum());
-          errors.size[cell]     = 0.5 * (primal.abs().sum() + dual.abs().sum());
-          errors.decay[cell]    = std::sqrt(of_u.ratio * of_z.ratio);
+          CellErrors &errors = all[g];
+          errors.eta[cell]   = 0.5 * (primal.sum() + adjoint.sum());
+          errors.size[cell]  = 0.5 * (primal.abs().sum() + adjoint.abs().sum());
+          errors.decay[cell] = std::sqrt(of_u.ratio * of_z.ratio);
+          // The error sums k^-(exponent of u + exponent of z) over the degrees k > p, which costs one power.
           errors.exponent[cell] = of_u.exponent + of_z.exponent - 1;
           errors.lowering[cell] = top_energy(u_energies) * top_energy(z_energies[g]);
           const double left     = share_left(layout.shape(), degree, element.degree() - degree, errors.exponent[cell]);

@@ -6,7 +6,7 @@ namespace
 {
 /// The enriched linear problems are solved to this relative error, which is far below that of the estimate itself.
 constexpr double enriched_reduction = 1e-4;
-/// If u_h solves the enriched problem there is nothing to find. Above this many DoFs, a solver is not even set up then.
+/// Above this many enriched DoFs, the solves are skipped if the residual of u_h is only round-off.
 constexpr std::int64_t costly_dofs = 50000;
 } // namespace
 

@@ -6,8 +6,8 @@
 
 namespace hpgoal
 {
-/// The paper's linearized primal and adjoint problems at a Solution's anchor, and how far u_h and z_h are from solving
-/// them. All vectors belong to the enriched space.
+/// The paper's primal and adjoint problems, linearized at the iterate `anchor`, and how far u_h and z_h are from
+/// solving them. All vectors belong to the enriched space.
 struct LinearError
 {
   struct Adjoint
@@ -22,7 +22,7 @@ struct LinearError
     double eta_s = 0, eta_a = 0;
   };
 
-  /// Guesses by how much the exact function differs from its approximation in the level's own space.
+  /// Maps v_h, in the level's own space, to an approximation of v - v_h in the enriched space.
   using Reconstruction = std::function<Vector(const Vector &)>;
 
   /// Collective. Without a reconstruction, solves the enriched problems.
@@ -36,7 +36,7 @@ struct LinearError
   GoalSlope     goal_slope;
   /// The residual r of the linearized problem at u_h.
   Vector residual;
-  /// Whether that is only round-off, and the errors were left at zero.
+  /// Whether the solves were skipped because that is only round-off. This is tested only on large levels.
   bool is_noise = false;
   /// The solution of the linearized problem less u_h, and a^L(anchor, error, .).
   Vector               error, applied_error;

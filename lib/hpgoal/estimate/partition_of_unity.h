@@ -1,5 +1,5 @@
 /// \file
-/// Internal. Deals what belongs to the modes of a continuous space to the cells that can change them.
+/// Internal. Distributes the error terms of the modes of a continuous space among the cells.
 #pragma once
 
 #include <hpgoal/space/continuous/continuous_space.h>
@@ -24,12 +24,12 @@ public:
   Vector energies(const Vector &diagonal, const Vector &function) const;
 
 private:
-  /// Replaces the modes of vertices, edges and faces.
+  /// Returns `in_cells`, with the entries of the modes of vertices, edges and faces taken from `on_skeleton`.
   Vector placed(const Vector &on_skeleton, Vector in_cells) const;
 
   const ContinuousSpace              *space;
   std::vector<ContinuousSpace::Entry> places;
-  /// For each owned unknown of the skeleton, the number of cells that lack it.
+  /// For each owned unknown of the skeleton, the number of its cells whose degree is too low to have it.
   Vector n_lacking;
 };
 } // namespace hpgoal

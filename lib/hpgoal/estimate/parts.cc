@@ -39,10 +39,10 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
                                                         : evaluate_goal(enriched.forms, g, linear.u, linear.goal_slope);
       const Vector                z_bar   = adjoint.z + adjoint.error;
 
-      // An adjoint that is solved for, rather than fitted, turns a^L(u, ., z) into J^L(u, .).
-      const double   seen_by_adjoint = is_patch ? dot(applied, z_bar) : dot(exact.slope, error);
+      // With enriched solves, the first term of eta_L takes the adjoint at u, for which a^L(u, e, z) = J^L(u, e).
+      const double   tested_error = is_patch ? dot(applied, z_bar) : dot(exact.slope, error);
       EstimateParts &parts = all.emplace_back(EstimateParts{{adjoint.eta_s, adjoint.eta_a}, at_u.value, exact.value});
-      parts.eta.linearization      = seen_by_adjoint - dot(linear.applied_error, z_bar);
+      parts.eta.linearization      = tested_error - dot(linear.applied_error, z_bar);
       parts.eta.goal_linearization = dot(exact.slope - at_u.slope, linear.u);
       parts.eta.remainder = (exact.value - at_u.value) - dot(exact.slope, error) - parts.eta.goal_linearization;
       if (!is_patch)

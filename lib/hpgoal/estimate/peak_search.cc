@@ -7,7 +7,7 @@ namespace hpgoal
 {
 namespace
 {
-/// These limit the search in one cell, where interval arithmetic overestimates the range and the search would not end.
+/// These end the search where interval arithmetic overestimates the range. They trade time against missed peaks.
 constexpr int max_boxes      = 300;
 constexpr int max_bisections = 30;
 /// A box's corners lie this share of it inside, so that data that jumps along a mesh line does not seem to jump in it.
@@ -110,7 +110,8 @@ double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, in
       const Box<dim> box = open.top();
       open.pop();
       const double found = search.at_centre(box);
-      // A plateau may be a sliver that reaches across the whole cell. On the flank of a peak, the climb goes on.
+      // A value below the box's bound is taken for a peak a few boxes large. One that attains the bound is a plateau,
+      // and may be a strip as thick as the box that crosses the whole cell.
       if (found > margin)
         mean = std::max(mean,
                         found < box.excess ? peak_width_in_boxes * found * box.share : std::ldexp(found, -box.depth));

@@ -7,9 +7,9 @@
 
 namespace hpgoal
 {
-/// Searches a cell, or one of its faces if `face` is not negative. `arguments` fixes all but the position.
-/// Returns about the mean, over the cell or face, of the amount by which the function leaves `seen`; 0 unless a point
-/// was found where it leaves it by more than `margin`.
+/// Searches a cell, or its face if `face` is not negative, for values outside the sampled range `seen`. `arguments`
+/// fixes all variables but the position. Returns a rough mean over the cell or face of the distance from that range, or
+/// 0 if no point was found where the distance exceeds `margin`.
 template <int dim>
 double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, int face, const Intervals &arguments,
                    Interval seen, double margin);

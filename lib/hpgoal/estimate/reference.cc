@@ -8,23 +8,24 @@ namespace
 /// The share of the estimate that the enriched iteration may leave undone. What it leaves is added to the error bar, so
 /// this trades Newton steps against the bar's width.
 constexpr double settled_share = 3e-3;
-/// The leftover |a_h(u, z)| is only the first-order term of what further steps would change, so it counts this often.
-constexpr double leftover_safety = 3;
-/// An estimate below this share of the sum of its terms' sizes is small by cancellation, and no measure for the
-/// leftover.
+/// The iteration error |a_h(u, z)| holds only to first order, so it counts this many times in the error bar.
+constexpr double iteration_error_safety = 3;
+/// An estimate below this share of the sum of its absolute terms is small by cancellation, and that share replaces it.
 constexpr double least_uncancelled_share = 0.01;
-/// A linear problem needs no second step if the first has reduced the residual by this factor.
-constexpr double linear_step_reduction = 1e-3;
+/// A linear problem may stop after one step if that has reduced the residual by this factor, and if J^L has changed by
+/// no more than the second share, which is round-off.
+constexpr double linear_step_reduction = 1e-3, same_slope_tolerance = 1e-13;
 /// The adjoints belong to the iterate before a step. So they serve only after a step whose energy, and whose residual,
 /// are at most these shares of the first ones.
 constexpr double small_step_energy = 0.02, small_step_residual = 0.1;
 /// The linear solves of the later steps only correct a small rest, so they can be this rough.
 constexpr double rough_reduction = 1e-2;
 /// If the residual is only round-off, this share of the bound |r| |z| covers its effect, since noise does not add up.
-constexpr double share_of_noise      = 0.01;
-constexpr int    most_enriched_steps = 60;
+constexpr double share_of_noise = 0.01;
+/// After this many Newton steps the enriched problem counts as unsolved, and the level has no error bar.
+constexpr int most_enriched_steps = 60;
 
-/// For each goal, what the iteration's leftover is measured against.
+/// For each goal, the size of the estimate, against which the iteration error is measured.
 std::vector<double> scales_of(const Equations &enriched, const LinearError &linear)
 {
   std::vector<double> scales;
@@ -35,7 +36,7 @@ std::vector<double> scales_of(const Equations &enriched, const LinearError &line
   return scales;
 }
 
-/// Whether the first step has finished the job, as it does for a linear problem whose goals keep their slopes.
+/// Whether one step was enough, as for a linear problem with linear goals. If so, fills in `reference.unfinished`.
 bool is_done_at_once(Equations &enriched, const LinearError &linear, const Iterate &iterate,
                      const std::vector<double> &scales, Reference &reference)
 {
@@ -45,11 +46,12 @@ bool is_done_at_once(Equations &enriched, const LinearError &linear, const Itera
   const double                  left  = enriched.norm(iterate.residual) / enriched.norm(linear.residual);
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const double leftover = std::abs(enriched.dot(iterate.residual, reference.z[g]));
-      if (!(left < linear_step_reduction) || leftover > settled_share * scales[g] ||
-          enriched.norm(goals[g].slope - linear.adjoints[g].slope) > 1e-13 * enriched.norm(goals[g].slope))
+      const double iteration_error = std::abs(enriched.dot(iterate.residual, reference.z[g]));
+      if (!(left < linear_step_reduction) || iteration_error > settled_share * scales[g] ||
+          enriched.norm(goals[g].slope - linear.adjoints[g].slope) >
+              same_slope_tolerance * enriched.norm(goals[g].slope))
         return false;
-      reference.unfinished.push_back(leftover_safety * leftover + left * scales[g]);
+      reference.unfinished.push_back(iteration_error_safety * iteration_error + left * scales[g]);
     }
   return true;
 }
@@ -59,7 +61,7 @@ Reference unchanged(const Equations &enriched, const LinearError &linear)
 {
   Reference reference = linear_reference(linear);
   for (const Vector &z : reference.z)
-    reference.unfinished.push_back(leftover_safety * std::abs(enriched.dot(linear.residual, z)) +
+    reference.unfinished.push_back(iteration_error_safety * std::abs(enriched.dot(linear.residual, z)) +
                                    share_of_noise * enriched.norm(linear.residual) *
                                        std::sqrt(enriched.dot(enriched.stiffness(), z.cwiseAbs2())));
   return reference;
@@ -89,11 +91,11 @@ Reference converge(Equations &enriched, const LinearError &linear)
       reference.unfinished.clear();
       for (std::size_t g = 0; g < scales.size() && settled; ++g)
         {
-          const double leftover = std::abs(enriched.dot(iterate.residual, reference.z[g]));
-          const double floor    = enriched.round_off(iterate.u, reference.z[g]);
-          settled               = step.at_round_off || leftover <= std::max(settled_share * scales[g], floor);
+          const double iteration_error = std::abs(enriched.dot(iterate.residual, reference.z[g]));
+          const double floor           = enriched.round_off(iterate.u, reference.z[g]);
+          settled = step.at_round_off || iteration_error <= std::max(settled_share * scales[g], floor);
           // The second term is for the error of the adjoint, and for the curvature of the goal.
-          reference.unfinished.push_back(leftover_safety * leftover + size * scales[g]);
+          reference.unfinished.push_back(iteration_error_safety * iteration_error + size * scales[g]);
         }
       if (!settled)
         stall_detector.check(step);

@@ -17,7 +17,7 @@ struct Reference
   bool is_solved() const { return !unfinished.empty(); }
 };
 
-/// u_h and z_h with their linear errors added.
+/// Returns u_h and z_h plus the errors of the linearized problems.
 Reference linear_reference(const LinearError &linear);
 
 /// Collective. Solves the enriched problem by Newton's method, with the adjoints of its derivative. `linear` must be

@@ -10,7 +10,7 @@ namespace
 /// Coefficients below this share of the function's size are rounding errors. They do not fall, and mean that the
 /// function is a polynomial.
 constexpr double relative_noise = 1e-13;
-/// What a polynomial is given. No function is believed to decay faster.
+/// The smoothness that a polynomial gets. Its ratio is also the lower limit for all other functions.
 constexpr Smoothness of_polynomial{1e-4, 20};
 /// Coefficients that grow show a cell that is not resolved at all. By how much they grow means nothing beyond this.
 constexpr double largest_ratio = 4;

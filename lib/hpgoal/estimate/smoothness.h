@@ -12,7 +12,7 @@ struct Smoothness
   /// The factor by which the gradient's coefficients fall over two degrees. Degrees are taken in pairs, because
   /// symmetry may wipe out every other one.
   double ratio = 0;
-  /// The power of the degree that falls as fast.
+  /// The exponent for which coefficients that go as degree^-exponent would have this ratio.
   double exponent = 0;
 };
 

@@ -7,7 +7,7 @@
 
 namespace hpgoal
 {
-/// An array of data is empty where that coefficient is zero.
+/// The coefficients at the quadrature points. An array is empty where the problem does not have that coefficient.
 struct Discretization
 {
   struct CellData

@@ -13,9 +13,9 @@ struct FaceState
 
   /// Whether the face has the terms with [u]: it is a Dirichlet face, or lies between cells of a discontinuous space.
   bool has_jump() const { return jump.size() > 0; }
-  /// u on this side, less the neighbour's value or the Dirichlet value.
+  /// The value of u on this side, minus the neighbour's value or the Dirichlet value.
   Column jump_of(int side) const { return side == 0 ? jump : Column(-jump); }
-  /// The speed at which the flow enters, or leaves, the cell of a side.
+  /// These are max(-b . n, 0) and max(b . n, 0), with the outward normal n of that side.
   Column inflow(int side) const;
   Column outflow(int side) const;
 

@@ -73,6 +73,7 @@ private:
     return factors;
   }
 
+  /// With the secant symmetry term, as in the paper, only affine goals get the face term.
   bool has_face_term(const Points &side) const
   {
     return !target.in.empty() && target.in[side.label] && depends_on_gradient(expression, law(side)) &&

@@ -6,6 +6,7 @@
 
 namespace hpgoal
 {
+/// Which linearization J^L, if any, is computed along with the value.
 enum class GoalSlope
 {
   none,
@@ -23,8 +24,7 @@ struct GoalValue
   Vector slope;
 };
 
-/// Collective.
-GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, GoalSlope slope);
-/// Collective. All goals.
+/// Collective. Evaluates J_h(u) for one goal, or for all.
+GoalValue              evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, GoalSlope slope);
 std::vector<GoalValue> evaluate_goals(const Forms &forms, const Vector &u, GoalSlope slope);
 } // namespace hpgoal

@@ -4,7 +4,8 @@
 //   on a face   int -{dq[w]} . [v] - {A grad v} . [w] - {dA[w] grad v} . [u] + gamma [w] . [v] + the upwind term,
 //
 // where dq[w] = A grad w + dmu/du w grad u is the derivative of the flux. The other iterations *freeze* the law: they
-// take dq[w] = mu grad w and dA = 0, and put a secant or a constant in place of dc/du.
+// take A = mu, dq[w] = mu grad w and dA = 0, and put a secant or a constant in place of dc/du. Zarantonello's also
+// replaces mu by the cell's largest slope.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/base/small_product.h>
 #include <hpgoal/forms/forms.h>
@@ -87,11 +88,11 @@ public:
   }
 
 private:
-  /// Each has a row for each point and a column for each mode of one side. The last two include the weights of the
-  /// quadrature and of the average.
+  /// The shape functions of one side of a face, with a row for each point and a column for each mode. `flux` and
+  /// `symmetry` include the weights of the quadrature and of the average.
   struct Tables
   {
-    /// The values, of the face modes only.
+    /// The values of the face modes, which are those that do not vanish on the face.
     Matrix trace;
     /// dq[w] . n
     Matrix flux;
@@ -120,7 +121,7 @@ private:
     return Column::Constant(state.size(), constant);
   }
 
-  /// Also adds the term -{dA[w] grad v} . [u], in which both w and v belong to this side.
+  /// Fills the tables of side s. Also adds -{dA[w] grad v} . [u] to the matrix, since its w and v are both of side s.
   Tables tabulate(const FaceState &face, int s)
   {
     const Points   &side   = face.points.sides[s];
@@ -144,9 +145,8 @@ private:
     return tables;
   }
 
-  /// The remaining face terms for the test functions of side s. Each has the value of v or of w on the face as a
-  /// factor,
-  /// so it fills only the rows, or only the columns, of the face modes.
+  /// Adds the remaining face terms for the test functions of side s. Each has the value of v or of w on the face as a
+  /// factor, so it fills only the rows, or only the columns, of the face modes.
   void add_rows(const FaceState &face, const std::array<Tables, 2> &tables, int s)
   {
     const Points           &side         = face.points.sides[s];

@@ -10,29 +10,29 @@ namespace
 {
 /// A cell's bound leaves room for |grad u| to change by these factors, so that it rarely has to be raised.
 constexpr std::array<double, 3> with_room{1, 0.5, 2};
-constexpr std::array<double, 1> as_it_is{1};
+constexpr std::array<double, 1> without_room{1};
 /// That room may raise the bound by at most this factor. An exponential law would otherwise get a penalty that drowns
 /// the rest of the matrix.
 constexpr double most_room = 100;
-/// Where the slope varies within a cell, its soft interior does not hold the flux through a stiff face in check, so the
-/// penalty must. The bound grows with half of the contrast, up to this factor.
+/// Where the slope varies within a cell, a small slope inside cannot control the flux through a face with a large one,
+/// so the penalty must. The bound is at least highest * min(this, highest / (2 lowest)).
 constexpr double most_for_contrast = 8;
 /// Where a law vanishes, the bound is this share of the region's largest slope, which keeps the matrix regular.
 constexpr double least_share_of_region = 1e-6;
 /// The penalty is over four times what stability needs, so a slope may exceed its bound by this factor.
 constexpr double tolerated_excess = 2;
-/// When the bounds are raised, a cell keeps its old one unless that is more than this many times what it now needs.
-/// Keeping it prevents cycles, and the limit forgets a poor first guess.
+/// When the bounds are raised, a cell keeps its old one, but at most this many times what it now needs. Keeping it
+/// prevents cycles, and the cap forgets a poor first guess.
 constexpr double most_kept = 10;
 
-/// For each owned cell, the extremes over its points, and those of its faces, of the slope of the flux. That is the
-/// larger eigenvalue of the tangent A: mu across the gradient, or mu + s dmu/ds along it.
+/// For each owned cell, the extremes of the slope of the flux over the points of the cell and its faces. The slope is
+/// the spectral radius of the tangent A: max(|mu|, |mu + s dmu/ds|) with s = |grad u|.
 struct Slopes
 {
-  /// Takes |grad u| times each of `stretches`, and passes over values that are not finite.
-  Slopes(const Discretization &on, const BlockLayout &layout, const Vector &u, std::span<const double> stretches)
+  /// Evaluates the law at s times each of `gradient_factors`, and skips values that are not finite.
+  Slopes(const Discretization &on, const BlockLayout &layout, const Vector &u, std::span<const double> gradient_factors)
       : lowest(Vector::Constant(layout.n_owned_cells(), INFINITY)), highest(Vector::Zero(lowest.size())),
-        nearby(highest)
+        highest_with_room(highest)
   {
     const Field field(layout, u);
     const auto  visit = [&](const Points &points) {
@@ -41,8 +41,8 @@ struct Slopes
         return;
       const State state = law.depends_on_state() ? field.state(points)
                                                   : State(points.x, Columns::Zero(points.size(), 1 + points.dim()));
-      for (const double stretch : law->depends_on(Variable::s) ? stretches : stretches.first(1))
-        add(law, state, stretch, points.cell);
+      for (const double gradient_factor : law->depends_on(Variable::s) ? gradient_factors : gradient_factors.first(1))
+        add(law, state, gradient_factor, points.cell);
     };
     layout.communicator().together([&] {
       for (const Points &cell : on.integration.cells)
@@ -53,9 +53,9 @@ struct Slopes
     });
   }
 
-  void add(const Function &law, const State &state, double stretch, int cell)
+  void add(const Function &law, const State &state, double gradient_factor, int cell)
   {
-    const Column s = stretch * state.s;
+    const Column s = gradient_factor * state.s;
     Column       mu(s.size()), by_s = Column::Zero(s.size());
     Batch        batch = state.batch();
     batch[Variable::s] = s.data();
@@ -71,8 +71,8 @@ struct Slopes
         const double slope = std::max(std::abs(mu[q]), s[q] > 0 ? std::abs(mu[q] + s[q] * by_s[q]) : 0);
         if (!std::isfinite(slope))
           continue;
-        nearby[cell] = std::max(nearby[cell], slope);
-        if (stretch == 1)
+        highest_with_room[cell] = std::max(highest_with_room[cell], slope);
+        if (gradient_factor == 1)
           {
             highest[cell] = std::max(highest[cell], slope);
             lowest[cell]  = std::min(lowest[cell], slope);
@@ -80,8 +80,8 @@ struct Slopes
       }
   }
 
-  /// The first two are at u itself, and the last is the highest over all `stretches`.
-  Vector lowest, highest, nearby;
+  /// The first two are at u itself, and the last is the highest over all `gradient_factors`.
+  Vector lowest, highest, highest_with_room;
 };
 
 } // namespace
@@ -99,7 +99,7 @@ Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout
   for (std::size_t label = 0; label < materials.size(); ++label)
     degenerate = degenerate || (steepest[label] == 0 && materials[label].diffusion.depends_on_state());
 
-  bounds = found.nearby;
+  bounds = found.highest_with_room;
   for (const Points &cell : discretization.integration.cells)
     {
       const int    c       = cell.cell;
@@ -119,7 +119,7 @@ bool Penalty::raise_for(const Discretization &discretization, const BlockLayout 
   if (discretization.problem->has_linear_laws())
     return false;
   const PhaseTimer timer(Phase::set_up);
-  const Vector     now = Slopes(discretization, layout, u, as_it_is).highest;
+  const Vector     now = Slopes(discretization, layout, u, without_room).highest;
 
   if (!mpi::logical_or((now.array() > tolerated_excess * bounds.head(now.size()).array()).any(), layout.communicator()))
     return false;
@@ -145,7 +145,7 @@ Penalty::OnFace Penalty::on(const FacePoints &face) const
 
 double typical_slope(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
 {
-  const Vector          highest = Slopes(discretization, layout, u, as_it_is).highest;
+  const Vector          highest = Slopes(discretization, layout, u, without_room).highest;
   std::array<double, 2> sums{};
   for (const Points &cell : discretization.integration.cells)
     if (highest[cell.cell] > 0 && discretization.material(cell).diffusion.depends_on_state())

@@ -6,14 +6,15 @@
 
 namespace hpgoal
 {
-/// Both follow from one bound on the slope of the flux for each cell. They do not depend on the iterate, so the
-/// Jacobian is exact; a nonlinear solver calls raise_for() between its steps. All members but on() are collective.
+/// The penalty and the weights follow from one bound for each cell on the slope |d(mu grad u) / d(grad u)| of the flux.
+/// The bounds are fixed during a step, so the Jacobian is exact. A nonlinear solver calls raise_for() between its
+/// steps. The constructor and raise_for() are collective.
 class Penalty
 {
 public:
   struct OnFace
   {
-    /// Of the two sides in the average {.}.
+    /// The weights of the two sides in the average {.}.
     std::array<double, 2> weights{1, 0};
     double                gamma = 0;
   };

@@ -12,19 +12,20 @@ namespace
 constexpr double aim = 0.5;
 /// Every level aims to reduce the error at least by this factor. Smaller gains would not repay a level's fixed cost.
 constexpr double least_reduction = 0.25;
-/// While the error must still fall by more than `far_from_tolerance`, the levels share up to this fraction of one more
-/// level's gain between them, instead of adding that level.
+/// The planned number of levels is rounded up. While the error must still fall by more than `far_from_tolerance`, a
+/// fraction up to `spare_levels` is rounded down instead, which saves a level and asks more of the others.
 constexpr double spare_levels = 0.2, far_from_tolerance = 0.01;
 /// With patches, the costly enriched solves start once a goal is within this many tolerances.
 constexpr double near_tolerance = 10;
 /// The tolerance that the message suggests, in multiples of the round-off.
 constexpr double safely_above_round_off = 20;
-/// Without an error bar, cells at the limit of refinement end the run only if they hold this share of the error.
+/// Without an error bar, cells that cannot be refined end the run only if they hold this share of ErrorBar::width().
 constexpr double decisive_share = 0.05;
 /// After a level with this share of "Maximum DoFs", the next one could gain next to nothing.
 constexpr double nearly_all_dofs = 0.85;
-/// Over two levels, less growth in the DoFs than this counts as none.
-constexpr double least_growth = 1.03;
+/// Above half of "Maximum DoFs", the run ends if over two levels the DoFs grow by less than the first factor and no
+/// goal's error falls by the second. Higher values give up sooner.
+constexpr double least_growth = 1.03, least_gain_in_two_levels = 2;
 } // namespace
 
 History::History(std::vector<Goal> problem_goals, const Settings &chosen)
@@ -64,7 +65,7 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
     {
       const ErrorBudget &budget = budgets[g];
       bars[g].add(budget);
-      // A relative tolerance must hold against the true value, which may be smaller by the error bar.
+      // A relative tolerance r must hold for the true value: bar <= r (|J_h| - bar), or bar <= r |J_h| / (1 + r).
       const std::optional<double> bar = bars[g].value();
       row.goals[g]                    = {goals[g].name,
                                          budget.value,
@@ -76,7 +77,7 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
   result.levels.push_back(std::move(row));
 }
 
-// Only the part of the bar above its floor can fall, so the factor is (tolerance - floor) / (bar - floor).
+// Only the part of the bar above its floor can fall, so the factor is max(tolerance - floor, floor) / (bar - floor).
 double History::remaining() const
 {
   double factor = 1;
@@ -91,7 +92,7 @@ double History::remaining() const
 
 double History::reduction() const
 {
-  // Equal steps that end a little below the tolerance waste no level on a last small one.
+  // Divides the remaining reduction into equal steps, so that no level is spent on a last small one.
   const double wanted = std::clamp(aim * remaining(), 1e-30, least_reduction);
   const double levels = std::log(wanted) / -std::log(settings.adaptation.reduction);
   return std::pow(wanted, 1 / std::ceil(levels - (wanted < far_from_tolerance ? spare_levels : 0)));
@@ -203,17 +204,16 @@ bool History::admits(const BlockLayout &next)
 {
   const std::int64_t cells = next.cells().n_global(), dofs = next.n_unknowns();
   const auto         is_same = [&](const LevelResult &level) { return level.cells == cells && level.dofs == dofs; };
-  // Close to the limit, adaptation may go on moving DoFs about without adding any. That is allowed for as long as it
-  // halves the error of some goal every two levels.
+  // Close to the limit, adaptation may move DoFs about without adding any. That may go on while the error falls.
   const auto has_gained = [](const ErrorBar &bar) {
     const ErrorBudget &now = bar.budgets().back(), &before = bar.budgets().end()[-3];
-    return 2 * (now.size + now.data) < before.size + before.data;
+    return least_gain_in_two_levels * (now.size + now.data) < before.size + before.data;
   };
-  const bool is_hovering =
+  const bool is_stagnating =
       result.levels.size() >= 3 && std::ranges::none_of(bars, has_gained) && 2 * dofs > settings.max_dofs &&
       static_cast<double>(dofs) < least_growth * static_cast<double>(result.levels[result.levels.size() - 3].dofs);
   if (dofs > settings.max_dofs ||
-      static_cast<double>(result.levels.back().dofs) > nearly_all_dofs * settings.max_dofs || is_hovering)
+      static_cast<double>(result.levels.back().dofs) > nearly_all_dofs * settings.max_dofs || is_stagnating)
     give_up(fmt::format("A better level would need more than the {} \"Maximum DoFs\".", settings.max_dofs));
   else if (result.levels.size() >= 3 && std::all_of(result.levels.end() - 3, result.levels.end(), is_same))
     give_up("The mesh and the degrees can be refined no further.");

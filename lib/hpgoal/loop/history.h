@@ -7,7 +7,7 @@
 
 namespace hpgoal
 {
-/// It holds only sums over all ranks, so every rank decides alike without a message.
+/// The results of all levels so far. Decisions rest on global sums, so all ranks agree without communication.
 class History
 {
 public:
@@ -16,9 +16,9 @@ public:
   /// Appends the level to the result.
   template <int dim>
   void add(const Level<dim> &level);
-  /// Likewise for a level from a checkpoint, of whose goals `row` has only the estimates.
+  /// Appends a level from a checkpoint. Of each goal, `row` needs to hold only eta.
   void add(LevelResult row, const std::vector<ErrorBudget> &budgets);
-  /// The next level that is added will be the last one again, solved only for the indicators that a checkpoint lacks.
+  /// Makes add() skip the next level. That repeats the last one, to recover the indicators that a checkpoint lacks.
   void expect_repeat() { is_repeat_next = true; }
 
   /// The error budgets of a goal on all levels so far.
@@ -56,7 +56,7 @@ private:
   std::vector<Goal>     goals;
   const Settings       &settings;
   std::vector<ErrorBar> bars;
-  /// For each goal, whether it has met a dead end. Such a goal attracts no more refinement.
+  /// For each goal, whether its tolerance is out of reach. Such a goal attracts no more refinement.
   std::vector<bool> abandoned;
   bool              is_repeat_next = false;
 };

@@ -12,8 +12,8 @@ namespace hpgoal
 {
 namespace
 {
-/// One added degree is blind to half of all symmetric errors, so the enriched space adds two. Beyond these sizes the
-/// second would cost more than the wider error bar that one degree needs.
+/// A symmetric error may have only even or only odd modes, which one added degree can miss, so the enriched space adds
+/// two. Beyond these sizes, and in 3D at a fixed degree, it adds one: that is cheaper, but widens the error bar.
 constexpr std::int64_t most_dofs_for_two_degrees = 500000, most_hexahedra_for_two_degrees = 1000;
 /// If the enriched solution outgrows the penalty, the level is solved again with a larger one, up to this often in all.
 constexpr int most_attempts = 3;
@@ -32,8 +32,8 @@ int added_degrees(const Space<dim> &space, const Settings &settings, bool solves
   return is_large ? 1 : max_enrichment;
 }
 
-/// Both spaces use one quadrature and one penalty. So the level's equations are exactly those of the enriched space,
-/// restricted to the level's own functions, and Galerkin orthogonality holds to round-off.
+/// Solves one level and estimates its error. The level's space and the enriched one share the quadrature and the
+/// penalty. So a_h is the same form on both, and Galerkin orthogonality holds between their solutions.
 template <int dim>
 class LevelSolver
 {
@@ -71,7 +71,7 @@ public:
 private:
   LinearSettings linear_for_enriched() const
   {
-    // Beside patches, the enriched solves are no part of the paper's method, and need not use its solvers.
+    // The enriched solves are no part of the paper's patch method, so they need not use the solvers chosen for it.
     return uses_patches ? LinearSettings() : settings.linear;
   }
 
@@ -104,7 +104,7 @@ private:
       }
     catch (const SolveError &)
       {
-        // Only a first guess can be mended. An iteration that the user chose must not be replaced behind their back.
+        // A linearization other than Newton's is the user's choice. Once it has taken a step, its failure stands.
         if (settings.forms.linearization != FormSettings::Linearization::newton && !iteration->records().empty())
           throw;
         failure = std::current_exception();
@@ -117,8 +117,8 @@ private:
     iterate(u);
   }
 
-  /// Finds u+ and z+. Newton's method for them starts from the linear error of the derivative at u_h, which has to be
-  /// computed first if the iteration's adjoint, or its reconstruction, was another.
+  /// Finds the enriched solutions u+ and z+. The first Newton step for them is the LinearError of the Jacobian at u_h.
+  /// If the iteration used another adjoint, or patches, that has yet to be computed.
   void find_reference()
   {
     const bool is_derivative = settings.iteration.adjoint == IterationSettings::Adjoint::differentiated;
@@ -181,7 +181,7 @@ private:
   const Forms              forms;
   Equations                enriched;
   std::optional<Iteration> iteration;
-  /// The linear error of the reported estimate and, if that is another, the one of the derivative at u_h.
+  /// `linear` gives the reported estimate. `derivative` belongs to the Jacobian at u_h, and is set only if it differs.
   std::optional<LinearError> linear, derivative;
 };
 } // namespace

@@ -30,7 +30,7 @@ struct Level
   int                     linear_iterations = 0;
 };
 
-/// What a level takes from those before it.
+/// What the earlier levels predict for the next one.
 struct Expectation
 {
   /// For each goal, the eta_S to expect. Empty on the first level.

@@ -9,8 +9,8 @@ namespace hpgoal
 {
 namespace
 {
-/// Continuous functions get no upwinding, so an unresolved layer sends wiggles upstream, in the enriched space as in
-/// the small one. Up to three times this number the estimate was seen to notice them, and adaptation to remove them.
+/// The largest cell Péclet number that the continuous space accepts. It has no upwinding, so an unresolved layer makes
+/// u_h and u+ both oscillate. Up to three times this number the estimate was seen to notice that.
 constexpr double most_peclet = 20;
 
 /// |b| h / (2 p mu), with h along the flow, and mu averaged over the cell because a law may vanish at a point.
@@ -29,9 +29,9 @@ double peclet_number(const Points &points, const Material &material, const State
              : 0;
 }
 
-/// Empty if all is well. Without `u`, passes over the laws that depend on it.
+/// Returns an error message if the Péclet number is too large. Without `u`, skips the cells whose mu depends on u.
 template <int dim>
-std::string objection_to_flow(const Space<dim> &space, const BoundProblem &problem, const Vector *u)
+std::string peclet_message(const Space<dim> &space, const BoundProblem &problem, const Vector *u)
 {
   const BlockLayout &layout = *space.layout;
   if (layout.continuous() == nullptr || !problem.has_convection())
@@ -78,15 +78,15 @@ void check_first_space(const Space<dim> &space, const BoundProblem &problem, con
   if (space.layout->continuous() != nullptr && (settings.linear.method == bicg || settings.linear.method == gmres))
     throw InputError(where, "BiCG and GMRES are preconditioned by the cell blocks of the discontinuous space. With "
                             "\"Space = continuous\", set \"Linear solver\" to auto, direct or multigrid.");
-  if (const std::string objection = objection_to_flow(space, problem, nullptr); !objection.empty())
-    throw InputError(where, objection);
+  if (const std::string message = peclet_message(space, problem, nullptr); !message.empty())
+    throw InputError(where, message);
 }
 
 template <int dim>
 void check_flow(const Space<dim> &space, const BoundProblem &problem, const Vector &u)
 {
-  if (const std::string objection = objection_to_flow(space, problem, &u); !objection.empty())
-    throw SolveError(objection);
+  if (const std::string message = peclet_message(space, problem, &u); !message.empty())
+    throw SolveError(message);
 }
 
 template Space<2> chosen_space(const Space<2> &, const BoundProblem &, const Settings &);

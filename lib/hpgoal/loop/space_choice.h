@@ -8,7 +8,7 @@
 
 namespace hpgoal
 {
-/// Collective. `broken` itself, or its continuous functions.
+/// Collective. Returns the discontinuous space `broken`, or its continuous subspace if the settings ask for that.
 template <int dim>
 Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, const Settings &settings);
 

@@ -15,14 +15,16 @@ constexpr double assumed_decay = 0.8 * neutral_decay;
 constexpr double least_singular_exponent = 0.3;
 /// One level stretches a cell by at most this aspect ratio. Derivatives on a cell say little about a much longer one.
 constexpr double most_stretch = 6;
-/// The search for the best stretch takes steps of these lengths, and only ones that leave at most this share of the
-/// error.
+/// The search for the best stretch moves Stretch::skew by steps of these lengths. It accepts a step only if that leaves
+/// less than the share `clear_gain` of the error.
 constexpr std::array stretch_steps{0.4, 0.2, 0.1};
 constexpr double     clear_gain = 0.98;
 /// Neighbours want other stretches, so a cell gets only this share of the logarithm of what its own would gain.
 constexpr double realized_stretch_gain = 0.6;
-/// Logarithms are rounded to the inverse of this.
+/// Logarithms are rounded to multiples of 1 / this. Finer steps let round-off change the mesh more often.
 constexpr double steps_per_unit = 16;
+/// Interpolation errors below this share of a function's largest coefficient are round-off.
+constexpr double relative_coefficient_noise = 1e-13;
 
 /// The interpolation errors of one function on one cell, for the degrees p - 1, p and p + 1, numbered from 0.
 class Interpolation
@@ -48,8 +50,8 @@ public:
     return own ? own->error(stretch) + floors[option] : factors[option] * (*this)(1, stretch);
   }
 
-  /// The exponent of r^lambda at a vertex that decays like this function. Its terms of order k go as
-  /// k^-(2 lambda + 2.5).
+  /// The lambda for which r^lambda at a vertex decays like this function. The terms of order k are taken to be
+  /// proportional to (k + 1)^-(2 lambda + 2.5).
   double singular_exponent() const
   {
     const int    first = terms[0] ? 0 : 1;
@@ -102,7 +104,7 @@ Metric stretched_shape(const std::array<Point<2>, 3> &x, const Stretch &stretch)
 double noise_of(const Vector &function, const Communicator &communicator)
 {
   const double largest = mpi::max(function.size() > 0 ? function.cwiseAbs().maxCoeff() : 0, communicator);
-  return largest > 0 ? 1e-13 * largest : 1;
+  return largest > 0 ? relative_coefficient_noise * largest : 1;
 }
 
 double rounded(double value)

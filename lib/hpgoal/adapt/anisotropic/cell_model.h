@@ -9,11 +9,11 @@
 
 namespace hpgoal
 {
-/// The error of a cell is taken to be a multiple of tr(M) |K| e(u) e(z): the product of the interpolation errors of
-/// the primal and the adjoint solution, each turned into a gradient by the cell's metric M. The indicator gives the
-/// multiple, which holds the coefficients of the equation.
+/// The error of a cell K of degree p is taken to be a multiple of (p + 1)^2 tr(M) |K| e(u) e(z). Here e(u) and e(z) are
+/// the interpolation errors of the solution and the adjoint, and (p + 1)^2 tr(M), with the cell's metric M, turns them
+/// into errors of gradients. The indicator gives the multiple, which holds the coefficients of the equation.
 ///
-/// Every number is rounded coarsely, so that round-off, which depends on the ranks, almost never changes a mesh.
+/// Errors and rates are rounded coarsely, so that round-off, which depends on the ranks, almost never changes a mesh.
 struct CellModel
 {
   struct Option
@@ -30,7 +30,7 @@ struct CellModel
   double indicator = 0;
   /// Whether it must become smaller whatever its indicator.
   bool must_shrink = false;
-  /// tr(M) |K| e(u) e(z).
+  /// (p + 1)^2 tr(M) |K| e(u) e(z).
   double product = 0;
   /// The power of the size with which the error would fall if the cell had a singularity at a vertex.
   double singular_rate = 0;

@@ -5,6 +5,13 @@ namespace hpgoal
 {
 namespace
 {
+/// A function is sampled at multiples of this share of the step. A smaller one loses more digits to round-off.
+constexpr double probe_distance = 1e-5;
+/// Differences below these shares are round-off of the function's values, and of the coordinates.
+constexpr double value_noise = 1e-11, position_noise = 1e-9;
+/// A difference that falls by less than this factor when the distances are halved shows a jump or a kink.
+constexpr double least_smooth_ratio = 3;
+
 std::vector<Function> functions_of_position(const Problem &problem)
 {
   std::vector<Function> functions;
@@ -32,12 +39,12 @@ bool breaks(const Function &function, const Point<2> &point, const Point<2> &ste
   constexpr std::array<double, 6> offsets{-4, -2, -1, 1, 2, 4};
   using Values = std::array<double, offsets.size()>;
   Values x{}, y{}, f{}, zero{}, state{};
-  // Any state at which nothing is likely to vanish.
+  // The other variables get an arbitrary value, at which no factor is likely to vanish.
   state.fill(0.618);
   for (std::size_t k = 0; k < offsets.size(); ++k)
     {
-      x[k] = point[0] + 1e-5 * offsets[k] * step[0];
-      y[k] = point[1] + 1e-5 * offsets[k] * step[1];
+      x[k] = point[0] + probe_distance * offsets[k] * step[0];
+      y[k] = point[1] + probe_distance * offsets[k] * step[1];
     }
   Batch batch{offsets.size()};
   batch.columns.fill(state.data());
@@ -48,12 +55,13 @@ bool breaks(const Function &function, const Point<2> &point, const Point<2> &ste
   function->evaluate(batch, {&request, 1});
 
   const double size      = std::abs(f[0]) + std::abs(f[5]);
-  const double noise     = 1e-11 * size + 1e-9 * std::abs(f[5] - f[0]) * (1 + norm(point) / norm(step));
+  const double noise     = value_noise * size + position_noise * std::abs(f[5] - f[0]) * (1 + norm(point) / norm(step));
   const auto   odd       = [&](int k) { return f[3 + k] - f[2 - k]; };
   const auto   even      = [&](int k) { return f[3 + k] + f[2 - k]; };
   const double inner_odd = std::abs(odd(1) - 2 * odd(0)), outer_odd = std::abs(odd(2) - 2 * odd(1));
   const double inner_even = std::abs(even(1) - even(0)), outer_even = std::abs(even(2) - even(1));
-  return (inner_odd > noise && outer_odd < 3 * inner_odd) || (inner_even > noise && outer_even < 3 * inner_even);
+  return (inner_odd > noise && outer_odd < least_smooth_ratio * inner_odd) ||
+         (inner_even > noise && outer_even < least_smooth_ratio * inner_even);
 }
 } // namespace
 

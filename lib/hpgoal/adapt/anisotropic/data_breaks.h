@@ -6,7 +6,7 @@
 
 namespace hpgoal
 {
-/// The test for every function of position in `problem`, whichever region it belongs to: a line kept in vain costs
-/// little, and a jump inside cells a great deal.
+/// Tests every function of position in `problem`, whichever region it belongs to. Keeping a mesh line needlessly costs
+/// little, and a jump inside cells costs a great deal.
 BreakTest data_breaks(const Problem &problem);
 } // namespace hpgoal

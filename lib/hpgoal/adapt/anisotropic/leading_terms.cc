@@ -81,7 +81,7 @@ std::vector<Extraction> extractions_of(const ElementModes &element)
   return result;
 }
 
-/// Without the care for infinities that makes the standard product slow.
+/// The product a b, without the handling of infinities that makes that of std::complex slow.
 Complex times(Complex a, Complex b)
 {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};

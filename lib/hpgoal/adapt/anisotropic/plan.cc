@@ -19,6 +19,9 @@ constexpr double most_refinement = 30, most_coarsening = 4, most_grading = 100;
 constexpr double trust_in_neighbours = 0.7;
 /// A cell is at least this share of its length wide. Thinner ones lose their metric's determinant to round-off.
 constexpr double least_relative_width = 3e-7;
+/// A cell's size is at least the first share of its distance from the origin, or round-off would distort it. It is also
+/// at least the second number, so that size^-4, the determinant of its metric, cannot overflow.
+constexpr double least_relative_size = 1e-12, least_absolute_size = 1e-70;
 /// Bisections of the logarithm of the price, between 1e-30 and 1. They find it to within 4%.
 constexpr int price_bisections = 11;
 /// A cell with unseen data is cut to a third of its size each way.
@@ -28,15 +31,15 @@ constexpr double size_per_distance = 0.8;
 /// Next to a large error, a cell grows by at most this factor in any direction. It may grow by more only for as long as
 /// the share `share_of_worst_nearby` of the largest error around it would stay worth its price.
 constexpr double safe_growth = 1.3, share_of_worst_nearby = 0.7;
-/// How often the vertices are moved in favour of demanding cells, and the largest logarithm of a cell's excess in area
-/// that counts in one sweep.
+/// The number of sweeps of favour_demanding_cells(), and the largest |log(area / planned area)| that counts in one.
 constexpr int    favouring_sweeps = 3;
 constexpr double most_log_excess  = 3;
-/// A new cell that is e times as large as planned makes up for it with this share more of its degree, but at most one.
+/// A new cell's degree p changes by this * p * log(area / planned area), but by at most one.
 constexpr double degree_per_log_excess = 0.25;
 
-/// The planner's count of DoFs is only an estimate, so it aims at no more than this share of the user's limit. A mesh
-/// is accepted if it reaches the next two shares of the least growth or of that limit. Otherwise the plan is corrected.
+/// The planner's count of DoFs is only an estimate, so it aims at no more than the first share of `allowed_dofs`. A
+/// mesh with fewer DoFs than both the second share of `fewest_dofs` and the third of `allowed_dofs`, or with more than
+/// `allowed_dofs`, is planned again, up to `most_remeshings` times in all.
 constexpr double aimed_share_of_limit = 0.92, enough_of_growth = 0.85, enough_of_limit = 0.86;
 constexpr int    most_remeshings = 4;
 
@@ -45,8 +48,8 @@ double n_modes(double degree)
   return (degree + 1) * (degree + 2) / 2;
 }
 
-/// The indicators as shares of their sum. One that is small by cancellation is raised towards what its neighbours in
-/// the same region suggest.
+/// The errors as shares of their sum. Each blends the cell's indicator with its part, by CellModel::product, of the
+/// indicators of the cells that touch it in the same region.
 std::vector<double> present_errors(const TriangleMesh &mesh, const std::vector<std::vector<int>> &stars,
                                    const std::vector<CellModel> &models)
 {
@@ -71,7 +74,7 @@ std::vector<double> present_errors(const TriangleMesh &mesh, const std::vector<s
   return errors;
 }
 
-/// Adding to the sizes bounds them from below and the stretch from above, and leaves all others nearly as they are.
+/// Adds a small size to both principal sizes of the metric. That limits how small and how thin a cell can get.
 Metric within_round_off(const Metric &metric, const Point<2> &x)
 {
   const Metric sizes    = metric.root().inverse();
@@ -237,8 +240,8 @@ private:
     return {sum.log_area / total, sum.degree / total, sum.shape.shape()};
   }
 
-  /// A mean leaves a thin ridge coarser than it asked to be, which costs far more than it saves. This moves each
-  /// vertex to where the error and the price of the cells around it balance, for a typical order.
+  /// Averaging at the vertices leaves a thin layer coarser than planned, which costs far more than it saves. This
+  /// changes each vertex's area so that the error and the price of the cells around it balance, for a typical degree.
   void favour_demanding_cells()
   {
     constexpr double    order = 3;
@@ -296,7 +299,7 @@ NextMesh carry_out(const TriangleMesh &mesh, const MetricPlanner &planner, const
     {
       const Point<2> centre = plan.mesh.centre(triangle);
       place                 = locator.locate(centre, place.triangle, triangle.label);
-      // No mesh fits exactly. A cell that came out larger than asked for makes up for it with its degree.
+      // No mesh fits exactly. The degree makes up for a cell that came out larger or smaller than planned.
       const double excess = std::log(plan.mesh.area(triangle) * field(centre).density() / unit_area);
       const double wanted = planner.degree_at(place);
       const long   degree = std::lround(wanted + std::clamp(degree_per_log_excess * wanted * excess, -1., 1.));
@@ -308,13 +311,11 @@ NextMesh carry_out(const TriangleMesh &mesh, const MetricPlanner &planner, const
 
 double smallest_size(const Point<2> &x)
 {
-  // At the origin the limit is that of the fourth power, which the metric's determinant holds.
-  return std::max(1e-12 * norm(x), 1e-70);
+  return std::max(least_relative_size * norm(x), least_absolute_size);
 }
 
 NextMesh plan_next_mesh(const TriangleMesh &mesh, const std::vector<CellModel> &models, PlanLimits limits)
 {
-
   const double highest = aimed_share_of_limit * limits.allowed_dofs, wanted = std::min(limits.fewest_dofs, highest);
   const double enough = std::min(enough_of_growth * limits.fewest_dofs, enough_of_limit * limits.allowed_dofs);
   limits.fewest_dofs  = wanted;

@@ -10,9 +10,9 @@ struct PlanLimits
 {
   /// The sum of indicators to aim for, over the present sum.
   double reduction = 0;
-  /// These two bounds on the next mesh come before the aim.
+  /// These bounds on the DoFs of the next mesh take precedence over `reduction`.
   double fewest_dofs = 0, most_dofs = 0;
-  /// The user's limit, which comes before all else.
+  /// The user's limit takes precedence over all else.
   double allowed_dofs  = 0;
   int    lowest_degree = 1, highest_degree = 1;
 };
@@ -26,7 +26,7 @@ struct NextMesh
 /// The smallest cells that the coordinates at `x` can describe well.
 double smallest_size(const Point<2> &x);
 
-/// Each cell takes the area, stretch and degree that minimize its error plus a price for each unknown, which is to
-/// compare the degrees at equal density of unknowns. The price is the same everywhere, and set by the limits.
+/// Each cell takes the area, stretch and degree that minimize error + price * DoFs. The price is the same everywhere,
+/// and is set by the limits.
 NextMesh plan_next_mesh(const TriangleMesh &mesh, const std::vector<CellModel> &models, PlanLimits limits);
 } // namespace hpgoal

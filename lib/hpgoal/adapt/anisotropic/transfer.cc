@@ -11,7 +11,7 @@ namespace hpgoal
 {
 namespace
 {
-/// From values at the lattice of the rule to the coefficients of the L2 projection on the reference triangle.
+/// The map from values at the quadrature points to the coefficients of the L2 projection on the reference triangle.
 const Matrix &projection(const ElementModes &element)
 {
   static std::map<int, Matrix> cache;
@@ -31,7 +31,7 @@ const Matrix &projection(const ElementModes &element)
   return result;
 }
 
-/// A point of the new cells' lattices, in an old triangle.
+/// A quadrature point of a new cell, located in an old triangle.
 struct Sample
 {
   Index    number;
@@ -39,6 +39,7 @@ struct Sample
   Point<2> reference;
 };
 
+/// Maps barycentric coordinates to the collapsed (Duffy) coordinates of the unit square.
 Point<2> collapsed(std::array<double, 3> weights)
 {
   for (double &weight : weights)
