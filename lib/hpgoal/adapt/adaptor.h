@@ -9,6 +9,9 @@
 
 namespace hpgoal
 {
+/// Adaptation does not lower a cell below this degree. Degree 1 has too few coefficients to judge the smoothness by.
+inline constexpr int lowest_adapted_degree = 2;
+
 /// What a finished level tells the adaptation.
 template <int dim>
 struct RefinementRequest
@@ -37,7 +40,7 @@ struct RefinementRequest
   bool         is_exact = false;
   std::int64_t max_dofs = 0;
   /// Whether no earlier level had a smaller error. If one had, no unsplit cell merges or loses a degree.
-  bool is_best = true;
+  bool has_least_error = true;
 };
 
 /// What the cells that can be refined no further mean for one goal.

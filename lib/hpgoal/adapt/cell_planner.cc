@@ -4,8 +4,6 @@ namespace hpgoal
 {
 namespace
 {
-/// Adaptation does not lower a cell below this degree. Degree 1 has too few coefficients to judge the smoothness by.
-constexpr int lowest_adapted_degree = 2;
 /// One level adds at most this many degrees. The decay is measured over two, and says little about many more.
 constexpr int most_added_degrees = 3;
 /// The forecast error * decay^(added degrees) keeps the measured decay within these limits.
@@ -45,8 +43,7 @@ CellPlanner::CellPlanner(int dimension, const AdaptationSettings &settings)
 
 Forecast CellPlanner::best(const Diagnosis &cell, double price, double remaining) const
 {
-  if (cell.must_split && cell.max_splits > 0)
-    return split(cell, 1, price);
+
   Forecast   chosen   = raise(cell, 0);
   const auto consider = [&](Forecast other) {
     if (other.error + price * other.dofs < chosen.error + price * chosen.dofs)
@@ -60,7 +57,7 @@ Forecast CellPlanner::best(const Diagnosis &cell, double price, double remaining
       consider(split(cell, splits, price));
   if (chosen.plan.splits > 0 || chosen.plan.degree > cell.degree)
     return chosen;
-  return economize(cell, caution_in_giving_up * price * remaining);
+  return lower_or_merge(cell, caution_in_giving_up * price * remaining);
 }
 
 Plan CellPlanner::single_step(const Diagnosis &cell) const
@@ -112,7 +109,7 @@ Forecast CellPlanner::split(const Diagnosis &cell, int splits, double price) con
   return forecast;
 }
 
-Forecast CellPlanner::economize(const Diagnosis &cell, double final_price) const
+Forecast CellPlanner::lower_or_merge(const Diagnosis &cell, double final_price) const
 {
   const double loss =
       cell.lowering + cell.error / std::clamp(cell.decay * cell.decay, least_squared_decay, most_squared_decay);

@@ -30,7 +30,7 @@ private:
   Forecast raise(const Diagnosis &cell, int by) const;
   Forecast split(const Diagnosis &cell, int splits, double price) const;
   /// For a cell that is not refined, chooses between one degree less, merging with its siblings, and no change.
-  Forecast economize(const Diagnosis &cell, double final_price) const;
+  Forecast lower_or_merge(const Diagnosis &cell, double final_price) const;
 
   int  dim;
   bool adapts_degree;

@@ -41,7 +41,7 @@ std::vector<Plan> mark_fixed_fraction(const CellPlanner &planner, const std::vec
                                       double fraction, const Communicator &comm)
 {
   const auto is_marked = [&](const Diagnosis &cell, int n) {
-    return cell.must_split || cell.error >= nth_price(total, 1. * n / thresholds_per_price);
+    return cell.error >= nth_price(total, 1. * n / thresholds_per_price);
   };
   const double wanted    = fraction * mpi::sum(static_cast<double>(cells.size()), comm);
   const int    threshold = first_that(thresholds_per_price * n_prices, [&](int n) {
@@ -52,9 +52,7 @@ std::vector<Plan> mark_fixed_fraction(const CellPlanner &planner, const std::vec
   std::vector<Plan> plans;
   plans.reserve(cells.size());
   for (const Diagnosis &cell : cells)
-    plans.push_back(cell.must_split              ? Plan{cell.degree, 1}
-                    : is_marked(cell, threshold) ? planner.single_step(cell)
-                                                 : Plan{cell.degree});
+    plans.push_back(is_marked(cell, threshold) ? planner.single_step(cell) : Plan{cell.degree});
   return plans;
 }
 
@@ -65,7 +63,7 @@ std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Dia
                                const RefinementRequest<dim> &request)
 {
   // This is the reduction that is left after the next level. Zero keeps cells from merging or losing a degree.
-  const double remaining = request.is_best ? std::min(1., request.remaining / request.reduction) : 0;
+  const double remaining = request.has_least_error ? std::min(1., request.remaining / request.reduction) : 0;
   const auto   forecast  = [&](int n) {
     const double          price = nth_price(total, n);
     std::array<double, 2> sums{};

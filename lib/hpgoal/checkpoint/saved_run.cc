@@ -44,7 +44,7 @@ void for_fields(const std::string &goal, EtaParts &eta, ErrorBudget &budget, con
   field(prefix + "unfinished", budget.unfinished);
   field(prefix + "round-off", budget.round_off);
   field(prefix + "shape", budget.shape);
-  field(prefix + "sound", budget.is_sound);
+  field(prefix + "sound", budget.is_reliable);
 }
 
 /// An absent value is stored as NaN.

@@ -32,7 +32,7 @@ double extrapolated(const ErrorBudget &level)
 /// Whether `later` is enough better than `earlier` to judge it.
 bool can_judge(const ErrorBudget &later, const ErrorBudget &earlier)
 {
-  return earlier.is_sound && (least_gain * extrapolated(later) <= extrapolated(earlier) || later.is_exact());
+  return earlier.is_reliable && (least_gain * extrapolated(later) <= extrapolated(earlier) || later.is_exact());
 }
 } // namespace
 
@@ -77,7 +77,8 @@ std::optional<double> ErrorBar::value() const
                         std::ranges::count_if(observed_ratios(), [](double ratio) {
                           return ratio > 1 / confirming_factor && ratio < confirming_factor;
                         }) < 2;
-  if (!last.is_sound || is_guess || std::none_of(levels.begin(), levels.end() - 1, confirms) || !std::isfinite(width()))
+  if (!last.is_reliable || is_guess || std::none_of(levels.begin(), levels.end() - 1, confirms) ||
+      !std::isfinite(width()))
     return std::nullopt;
   return width();
 }

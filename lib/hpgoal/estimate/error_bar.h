@@ -19,7 +19,7 @@ struct ErrorBudget
   /// What further steps of the enriched iteration would change, and the two parts of ErrorFloor.
   double unfinished = 0, round_off = 0, shape = 0;
   /// False if the enriched problem was not solved, or the data has a large feature that the quadrature has not seen.
-  bool is_sound = false;
+  bool is_reliable = false;
 
   /// The part of the error that no refinement removes.
   double floor() const { return round_off + shape; }

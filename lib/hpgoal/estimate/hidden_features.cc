@@ -207,11 +207,9 @@ template <int dim>
 void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
                           const Reference &reference, std::vector<CellErrors> &errors)
 {
-  const PhaseTimer   timer(Phase::estimate);
-  const Field        u(*forms.layout, reference.u);
-  std::vector<Field> z;
-  for (const Vector &adjoint : reference.z)
-    z.emplace_back(*forms.layout, adjoint);
+  const PhaseTimer         timer(Phase::estimate);
+  const Field              u(*forms.layout, reference.u);
+  const std::vector<Field> z = fields_of(*forms.layout, reference.z);
 
   // The sampled integrals of the size of each kind of function, in cells and on faces, and of each goal.
   constexpr std::size_t n_roles = static_cast<std::size_t>(Role::goal);

@@ -52,10 +52,8 @@ Column layer_conductance(const Forms &forms, const FaceState &face, int s)
 /// hides in a jump, where no number of added degrees would notice it.
 void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors)
 {
-  const Field        u(*forms.layout, reference.u);
-  std::vector<Field> z;
-  for (const Vector &adjoint : reference.z)
-    z.emplace_back(*forms.layout, adjoint);
+  const Field              u(*forms.layout, reference.u);
+  const std::vector<Field> z = fields_of(*forms.layout, reference.z);
 
   std::vector<CellSums> sums(z.size(), CellSums(forms.layout->n_owned_cells()));
   forms.communicator().together([&] {

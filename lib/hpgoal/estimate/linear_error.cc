@@ -13,22 +13,22 @@ constexpr std::int64_t costly_dofs = 50000;
 LinearError::LinearError(Equations &enriched, const BlockLayout &small, const Solution &solution,
                          const Reconstruction &reconstruct)
     : u(enriched.forms.layout->resized(solution.u, small)),
-      anchor(enriched.forms.layout->resized(solution.anchor, small)), linearization(solution.linearization),
+      u_bar(enriched.forms.layout->resized(solution.u_bar, small)), linearization(solution.linearization),
       goal_slope(solution.goal_slope)
 {
   const PhaseTimer   timer(Phase::estimate);
   const BlockLayout &layout = *enriched.forms.layout;
-  enriched.linearize(anchor, linearization);
+  enriched.linearize(u_bar, linearization);
   const BlockMatrix &matrix = enriched.matrix();
 
-  // r(v) = -a_h(anchor, v) - a^L(anchor, u_h - anchor, v)
-  residual = -enriched.forms.residual(anchor);
-  if (mpi::logical_or(u != anchor, layout.communicator()))
-    residual -= matrix.times(u - anchor);
+  // r(v) = -a_h(u_bar, v) - a^L(u_bar, u_h - u_bar, v)
+  residual = -enriched.forms.residual(u_bar);
+  if (mpi::logical_or(u != u_bar, layout.communicator()))
+    residual -= matrix.times(u - u_bar);
   error = reconstruct ? reconstruct(solution.u) : layout.zeros();
 
   std::vector<System>           systems{{&residual, &error}};
-  const std::vector<GoalValue> &goals = enriched.goals(anchor, goal_slope);
+  const std::vector<GoalValue> &goals = enriched.goals(u_bar, goal_slope);
   adjoints.resize(solution.z.size());
   for (std::size_t g = 0; g < adjoints.size(); ++g)
     {
@@ -41,8 +41,8 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
       systems.push_back({&adjoint.residual, &adjoint.error, true});
     }
 
-  is_noise = layout.dofs().n_global() > costly_dofs && enriched.norm(residual) <= enriched.round_off(anchor);
-  if (!reconstruct && !is_noise)
+  is_round_off = layout.dofs().n_global() > costly_dofs && enriched.norm(residual) <= enriched.round_off(u_bar);
+  if (!reconstruct && !is_round_off)
     enriched.solve(systems, enriched_reduction);
 
   // eta_S = (r(z - z_h) + r*(u - u_h)) / 2 and eta_A = r(z_h), where r* is the residual of the adjoint problem.

@@ -6,16 +6,16 @@
 
 namespace hpgoal
 {
-/// The paper's primal and adjoint problems, linearized at the iterate `anchor`, and how far u_h and z_h are from
+/// The paper's primal and adjoint problems, linearized at the iterate `u_bar`, and how far u_h and z_h are from
 /// solving them. All vectors belong to the enriched space.
 struct LinearError
 {
   struct Adjoint
   {
     Vector z;
-    /// J_h(anchor)
+    /// J_h(u_bar)
     double value = 0;
-    /// J^L(anchor, .), and J^L(anchor, .) - a^L(anchor, ., z)
+    /// J^L(u_bar, .), and J^L(u_bar, .) - a^L(u_bar, ., z)
     Vector slope, residual;
     /// The solution of the linearized adjoint problem, less z_h.
     Vector error;
@@ -31,14 +31,14 @@ struct LinearError
 
   std::vector<double> eta_s() const;
 
-  Vector        u, anchor;
+  Vector        u, u_bar;
   Linearization linearization;
   GoalSlope     goal_slope;
   /// The residual r of the linearized problem at u_h.
   Vector residual;
   /// Whether the solves were skipped because that is only round-off. This is tested only on large levels.
-  bool is_noise = false;
-  /// The solution of the linearized problem less u_h, and a^L(anchor, error, .).
+  bool is_round_off = false;
+  /// The solution of the linearized problem less u_h, and a^L(u_bar, error, .).
   Vector               error, applied_error;
   std::vector<Adjoint> adjoints;
 };

@@ -4,7 +4,7 @@ namespace hpgoal
 {
 // With u the reference, e = u - u_h, and z the solution of the linearized adjoint problem, the last three parts are
 //
-//   eta_L = a^L(u, e, z) - a^L(anchor, linear error, z),
+//   eta_L = a^L(u, e, z) - a^L(u_bar, linear error, z),
 //   eta_J = J^L(u, u_h) - J^L(u_h, u_h),
 //   eta_R = J_h(u) - J_h(u_h) - J^L(u, e) - eta_J.
 //
@@ -28,15 +28,15 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
   if (alternative)
     residual = enriched.forms.residual(reference.u);
 
-  const std::vector<GoalValue> &goals    = enriched.goals(reference.u, linear.goal_slope);
-  const bool                 is_anchored = !mpi::logical_or(linear.u != linear.anchor, enriched.forms.communicator());
+  const std::vector<GoalValue> &goals = enriched.goals(reference.u, linear.goal_slope);
+  const bool is_linearized_at_u       = !mpi::logical_or(linear.u != linear.u_bar, enriched.forms.communicator());
   std::vector<EstimateParts> all;
   for (std::size_t g = 0; g < linear.adjoints.size(); ++g)
     {
       const LinearError::Adjoint &adjoint = linear.adjoints[g];
       const GoalValue            &exact   = goals[g];
-      const GoalValue             at_u    = is_anchored ? GoalValue{adjoint.value, CellSums(0), adjoint.slope}
-                                                        : evaluate_goal(enriched.forms, g, linear.u, linear.goal_slope);
+      const GoalValue             at_u    = is_linearized_at_u ? GoalValue{adjoint.value, CellSums(0), adjoint.slope}
+                                                               : evaluate_goal(enriched.forms, g, linear.u, linear.goal_slope);
       const Vector                z_bar   = adjoint.z + adjoint.error;
 
       // With enriched solves, the first term of eta_L takes the adjoint at u, for which a^L(u, e, z) = J^L(u, e).

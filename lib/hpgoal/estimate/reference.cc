@@ -118,7 +118,7 @@ Reference enriched_reference(Equations &enriched, const LinearError &linear)
   const PhaseTimer timer(Phase::estimate);
   try
     {
-      return linear.is_noise ? unchanged(enriched, linear) : converge(enriched, linear);
+      return linear.is_round_off ? unchanged(enriched, linear) : converge(enriched, linear);
     }
   catch (const SolveError &)
     {

@@ -127,10 +127,11 @@ RefinementRequest<dim> History::request(const Level<dim> &level) const
         unit = std::min(unit, bars[g].width() * remaining());
       request.goals.push_back(
           {level.reference.z[g], level.goals[g].errors, abandoned[g] || !(unit > 0) ? 0 : 1 / unit});
-      request.is_best = request.is_best &&
-                        (goal.converged() || std::ranges::none_of(bars[g].budgets(), [&](const ErrorBudget &earlier) {
-                           return earlier.is_sound && earlier.size + earlier.data < budget.size + budget.data;
-                         }));
+      request.has_least_error =
+          request.has_least_error &&
+          (goal.converged() || std::ranges::none_of(bars[g].budgets(), [&](const ErrorBudget &earlier) {
+             return earlier.is_reliable && earlier.size + earlier.data < budget.size + budget.data;
+           }));
       request.is_exact = request.is_exact && (abandoned[g] || goal.converged() || budget.is_exact());
     }
   return request;
@@ -156,7 +157,7 @@ Expectation History::expectation() const
   return known;
 }
 
-std::string History::dead_end(std::size_t g, const RefinementLimit &smallest_cells) const
+std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &smallest_cells) const
 {
   const GoalResult  &goal   = result.levels.back().goals[g];
   const ErrorBudget &budget = bars[g].budgets().back();
@@ -182,7 +183,7 @@ bool History::is_finished(const std::vector<RefinementLimit> &limits)
     {
       if (result.levels.back().goals[g].converged())
         continue;
-      const std::string cause = dead_end(g, limits[g]);
+      const std::string cause = reason_out_of_reach(g, limits[g]);
       abandoned[g]            = !cause.empty();
       is_open                 = is_open || cause.empty();
       if (abandoned[g])

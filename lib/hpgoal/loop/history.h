@@ -47,7 +47,7 @@ private:
   /// The absolute tolerance of a goal if its value has this size.
   double tolerance(std::size_t goal, double size) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
-  std::string dead_end(std::size_t goal, const RefinementLimit &smallest_cells) const;
+  std::string reason_out_of_reach(std::size_t goal, const RefinementLimit &smallest_cells) const;
   /// The factor by which the error bar must still fall, for the goal that is furthest from its tolerance.
   double remaining() const;
   /// The factor by which the next level should reduce it.

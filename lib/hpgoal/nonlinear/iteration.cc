@@ -69,7 +69,7 @@ Step Iteration::advance(Iterate &iterate, Solution &solution)
   if (is_linearized() ||
       (!takes_one_step && confirming.empty() && (steps.empty() || steps.back().damping < 0.5 || eta.empty())))
     adjoints = adjoint_systems(equations.goals(iterate.u, solution.goal_slope), solution.z);
-  solution.anchor        = iterate.u;
+  solution.u_bar         = iterate.u;
   const Step step        = take_step(equations, iterate, linearization, reduction(), adjoints);
   solution.linearization = step.linearization;
   solution.u             = iterate.u;

@@ -14,8 +14,8 @@ namespace hpgoal
 struct Solution
 {
   Vector u;
-  /// The adjoints solve a^L(anchor, ., z) = J^L(anchor, .), with one for each goal.
-  Vector              anchor;
+  /// The adjoints solve a^L(u_bar, ., z) = J^L(u_bar, .), with one for each goal.
+  Vector              u_bar;
   Linearization       linearization;
   GoalSlope           goal_slope = GoalSlope::exact;
   std::vector<Vector> z;

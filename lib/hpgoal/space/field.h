@@ -25,4 +25,14 @@ private:
   const BlockLayout &layout;
   Vector             all;
 };
+
+/// Collective.
+inline std::vector<Field> fields_of(const BlockLayout &layout, const std::vector<Vector> &functions)
+{
+  std::vector<Field> fields;
+  fields.reserve(functions.size());
+  for (const Vector &function : functions)
+    fields.emplace_back(layout, function);
+  return fields;
+}
 } // namespace hpgoal

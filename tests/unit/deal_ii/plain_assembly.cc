@@ -348,7 +348,7 @@ void expect_plain_numbers(const std::shared_ptr<const Mesh<dim>> &mesh, const Co
             (adjoint_residual[i] * reference.u[i] - plain.residual[i] * reference.z[0][i]) / 2;
     }
   Equations         equations(forms, {});
-  const LinearError linear(equations, small, {.u = u_h, .anchor = u_h, .z = {z_h}},
+  const LinearError linear(equations, small, {.u = u_h, .u_bar = u_h, .z = {z_h}},
                            [&](const Vector &) { return large.zeros(); });
   EXPECT_LT(relative_difference(localize(equations, small, linear, reference)[0].eta, indicators), 1e-11);
 }

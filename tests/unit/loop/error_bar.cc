@@ -11,7 +11,7 @@ namespace
 {
 ErrorBudget level(double enriched_value, double tail)
 {
-  return {.value = enriched_value, .enriched_value = enriched_value, .size = tail, .tail = tail, .is_sound = true};
+  return {.value = enriched_value, .enriched_value = enriched_value, .size = tail, .tail = tail, .is_reliable = true};
 }
 
 std::optional<double> bar_after(const std::vector<ErrorBudget> &levels)
@@ -43,7 +43,7 @@ TEST(ErrorBar, CoversASequenceWhoseLevelsSeeATenthOfTheirError)
 TEST(ErrorBar, IsAbsentWhileTheDataIsUnseenOrNothingIsResolved)
 {
   ErrorBudget unseen = level(1, 1e-4);
-  unseen.is_sound    = false;
+  unseen.is_reliable = false;
   EXPECT_FALSE(bar_after({level(1, 1e-3), unseen}));
 
   ErrorBudget unresolved = level(1, 1e-4);
