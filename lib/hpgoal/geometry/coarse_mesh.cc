@@ -43,7 +43,14 @@ AnyCoarseMesh read_file(const MeshSource &source)
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator)
 {
   if (source.given)
-    return source.given->mesh;
+    {
+      const std::size_t hash = std::hash<std::string>()(pack(source.given->mesh));
+      if (mpi::logical_or(mpi::broadcast(communicator, hash) != hash, communicator))
+        throw InputError(source.location,
+                         "The ranks have given different triangulations. Set the ids, the vertices and the "
+                         "manifolds of all coarse cells on every rank, not only of the locally owned ones.");
+      return source.given->mesh;
+    }
   if (source.file.empty())
     return make_box(source);
   std::string packed;

@@ -14,7 +14,7 @@ namespace hpgoal
 struct Solution
 {
   Vector u;
-  /// The adjoints solve a^L(u_bar, ., z) = J^L(u_bar, .), with one for each goal.
+  /// The point of linearization. The adjoints solve a^L(u_bar, ., z) = J^L(u_bar, .), with one for each goal.
   Vector              u_bar;
   Linearization       linearization;
   GoalSlope           goal_slope = GoalSlope::exact;

@@ -3,13 +3,16 @@
 #include <hpgoal/driver/fields.h>
 #include <hpgoal/geometry/mesh_from.h>
 #include <hpgoal/problem/differentiate.h>
+#include <hpgoal/space/mapped_rules.h>
 #include <unit/gmock.h>
+#include <unit/refinement.h>
 
 #include <deal.II/base/function_parser.h>
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold_lib.h>
 #include <deal.II/hp/mapping_collection.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
 
@@ -125,12 +128,110 @@ TEST(ParallelTriangulations, IdsAndVerticesThatChangeAfterGlobalRefinementCount)
     EXPECT_EQ(cell->material_id(), cell->center()[0] < 0.25 ? 4 : 7);
 }
 
+TEST(ParallelTriangulations, IdsThatOnlyTheOwnersKnowAreRefused)
+{
+  dealii::parallel::distributed::Triangulation<2> square(MPI_COMM_WORLD);
+  generator::subdivided_hyper_cube(square, 4);
+  for (const auto &cell : square.active_cell_iterators())
+    if (cell->is_locally_owned() && cell->center()[0] < 0.5)
+      cell->set_material_id(1);
+  if (Communicator().size() == 1)
+    EXPECT_NO_THROW(check(torsion(mesh_from(square), 1)));
+  else
+    EXPECT_THAT([&] { check(torsion(mesh_from(square), 1)); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr("different triangulations")));
+}
+
+/// With u = 1 on the boundary and no source, the goal is the area or the volume.
+Problem measure_of(MeshSource mesh, double tolerance)
+{
+  Problem problem             = torsion(std::move(mesh), tolerance);
+  problem.equation.source     = 0.;
+  problem.boundaries[0].value = 1.;
+  return problem;
+}
+
+/// The curve y = height(x), as a class that derives from FlatManifold, like deal.II's manifolds for CAD surfaces.
+struct Wall : dealii::FlatManifold<2>
+{
+  explicit Wall(double (*function)(double)) : height(function) {}
+
+  std::unique_ptr<dealii::Manifold<2>> clone() const override { return std::make_unique<Wall>(height); }
+  dealii::Point<2>                     project_to_manifold(const dealii::ArrayView<const dealii::Point<2>>                     &/*around*/,
+                                                           const dealii::Point<2> &x) const override
+  {
+    return {x[0], height(x[0])};
+  }
+
+  double (*height)(double);
+};
+
+TEST(Triangulations, AWallIsFollowedOrItsDistanceIsInTheErrorBar)
+{
+  const auto under = [](double (*height)(double), double tolerance) {
+    dealii::Triangulation<2> square;
+    generator::hyper_cube(square);
+    square.begin()->face(3)->set_manifold_id(1);
+    square.set_manifold(1, Wall(height));
+    return solve(measure_of(mesh_from(square), tolerance));
+  };
+  // Both waves meet the chord at its middle.
+  expect_value(under([](double x) { return 1 + 0.05 * (1 - std::cos(4 * pi * x)); }, 1e-4), 1.05);
+  expect_value(under([](double x) { return 1 + 0.1 * x * x * std::sin(2 * pi * x); }, 1e-9), 1 - 0.05 / pi);
+
+  // No polynomial follows a narrow tooth, whose area is 1e-3.
+  const Result tooth = under([](double x) { return 1 + std::max(0., 0.1 - 10 * std::abs(x - 0.46)); }, 1e-6);
+  EXPECT_FALSE(tooth.converged);
+  EXPECT_THAT(tooth.reason, testing::HasSubstr("curved boundary"));
+}
+
+TEST(Triangulations, NeighboursWithDifferentManifoldsShareTheirFace)
+{
+  dealii::Triangulation<3> ball, shell, both;
+  generator::hyper_ball(ball);
+  generator::hyper_shell(shell, {}, 1, 2, 6);
+  generator::merge_triangulations(ball, shell, both);
+  for (const auto &cell : both.active_cell_iterators())
+    if (cell->center().norm() > 0.8)
+      cell->set_all_manifold_ids(1);
+  both.set_manifold(1, dealii::SphericalManifold<3>());
+
+  const auto mesh =
+      test::refined(std::get<CoarseMesh<3>>(mesh_from(both).given->mesh), {}, Communicator(MPI_COMM_SELF));
+  MappedRules<3> rules(*mesh);
+  double         area = 0;
+  for (const Face &face : mesh->faces())
+    if (face.interior)
+      EXPECT_LT((rules.on_side(face, 0, 3).x - rules.on_side(face, 1, 3).x).abs().maxCoeff(), 1e-11);
+    else
+      area += rules.on_side(face, 0, 12).weights.sum();
+  EXPECT_NEAR(area, 16 * pi, 1e-7);
+}
+
+TEST(Triangulations, HexahedraMayMeetInAnyOrientation)
+{
+  Settings settings;
+  settings.forms.continuity  = FormSettings::Continuity::continuous;
+  settings.adaptation.degree = 3;
+  settings.max_levels        = 1;
+  for (unsigned kind = 0; kind < 8; ++kind)
+    {
+      dealii::Triangulation<3> pair;
+      generator::non_standard_orientation_mesh(pair, (kind & 1U) != 0, (kind & 2U) != 0, (kind & 4U) != 0, false);
+      (kind % 3 == 0 ? pair.begin() : pair.last())->set_refine_flag();
+      pair.execute_coarsening_and_refinement();
+      Problem problem                  = measure_of(mesh_from(pair), 1);
+      problem.boundaries[0].value      = parse_function("x*y*z + y^3 - 3*y*z^2");
+      const ResultWithFields<3> result = solve_with_fields<3>(problem, settings);
+      EXPECT_LT(largest_error(result, result.u, "x*y*z + y^3 - 3*y*z^2"), 1e-10) << kind;
+    }
+}
+
 TEST(Triangulations, SimplicesAreCutIntoBoxes)
 {
   const auto check_volume = []<int dim>(dealii::Triangulation<dim> &&cube) {
     generator::subdivided_hyper_cube_with_simplices(cube, 1, 0, 2);
-    Problem problem             = torsion(mesh_from(cube), 1e-8);
-    problem.equation.source     = 0.;
+    Problem problem             = measure_of(mesh_from(cube), 1e-8);
     problem.boundaries[0].value = parse_function("x + 3");
     expect_value(solve(problem), 4 * (1 << dim));
   };
@@ -156,6 +257,13 @@ TEST(Triangulations, WhatCannotBeCopiedIsRefusedWithItsCause)
   expect_refusal(bad[3], "the ids of its ancestor");
   locally_refined(bad[4], dealii::RefinementCase<2>::cut_xy)->vertex(1)[1] -= 0.01;
   expect_refusal(bad[4], "the shape of its ancestor");
+
+  for (const unsigned turns : {1, 2, 3})
+    {
+      dealii::Triangulation<2> turned;
+      generator::non_standard_orientation_mesh(turned, turns);
+      expect_refusal(turned, "consistently_order_cells");
+    }
 
   generator::hyper_cube(bad[5]);
   EXPECT_THAT([&] { solve_with_fields<3>(torsion(mesh_from(bad[5]), 1)); },

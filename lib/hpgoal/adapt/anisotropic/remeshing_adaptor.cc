@@ -28,8 +28,6 @@ constexpr double most_remeshing_growth = 2, cheap_dofs = 1000;
 constexpr double growth_at_limit = 1.15;
 /// A cell within this factor of the smallest size counts as being at that limit.
 constexpr double near_smallest_size = 3;
-/// Adaptation does not lower a cell below this degree. At degree 1 no decay can be measured.
-constexpr int lowest_remeshed_degree = 2;
 } // namespace
 
 RemeshingAdaptor::RemeshingAdaptor(std::shared_ptr<const CoarseMesh<2>> coarse_mesh, const Problem &problem,
@@ -60,7 +58,7 @@ PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, dou
 {
   PlanLimits limits{.lowest_degree = settings.degree, .highest_degree = settings.degree};
   if (settings.adapts_degree())
-    limits = {.lowest_degree = std::min(settings.degree, lowest_remeshed_degree), .highest_degree = max_degree};
+    limits = {.lowest_degree = std::min(settings.degree, lowest_adapted_degree), .highest_degree = max_degree};
 
   limits.reduction = coarsely_rounded(aim_of_model * std::max(request.reduction, request.remaining));
 

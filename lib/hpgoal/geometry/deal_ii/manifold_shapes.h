@@ -11,7 +11,7 @@ namespace hpgoal::reading
 template <int dim>
 using DealCell = typename dealii::Triangulation<dim>::cell_iterator;
 
-/// Whether the cell, a face or an edge of it follows a manifold that is not flat.
+/// Whether a face or an edge of the cell follows a manifold that is not flat.
 template <int dim>
 bool is_curved(const DealCell<dim> &cell);
 
@@ -19,8 +19,8 @@ bool is_curved(const DealCell<dim> &cell);
 template <int dim>
 bool bounds_a_material(const DealCell<dim> &cell, unsigned face);
 
-/// The shapes that MappingQ gives to quadrilaterals or hexahedra of one level, at a degree beyond which the faces that
-/// bound a material no longer move. What they still moved at the last step is their error.
+/// Interpolates the manifolds of quadrilaterals or hexahedra of one level, at a degree that puts the faces that bound a
+/// material on their manifolds to round-off, if memory allows. The distance that is left is their error.
 template <int dim>
 std::vector<CellShape> shapes_on_manifolds(const std::vector<DealCell<dim>> &cells);
 } // namespace hpgoal::reading

@@ -15,7 +15,7 @@ using reading::DealCell;
 
 constexpr const char *triangulation_name = "the triangulation";
 /// Refinement on the manifolds leaves a vertex far closer than this to the face of its coarse cell, in the reference
-/// coordinates of that cell.
+/// coordinates of that cell. A smaller distance becomes a part of the face's error, and a larger one is refused.
 constexpr double farthest_from_face = 1e-6;
 
 [[noreturn]] void refuse_triangulation(const std::string &complaint)
@@ -31,6 +31,30 @@ Point<dim> plain(const dealii::Point<dim> &point)
   return result;
 }
 
+int checked_id(unsigned id)
+{
+  if (id > static_cast<unsigned>(std::numeric_limits<int>::max()))
+    refuse_triangulation(fmt::format("has the id {}. Use ids below 2^31.", id));
+  return static_cast<int>(id);
+}
+
+/// deal.II accepts quadrilaterals that run along a common edge in opposite directions, and then matches their
+/// quadrature points wrongly.
+void check_edge_directions(const CoarseMesh<2> &mesh)
+{
+  std::set<std::pair<unsigned, unsigned>> edges;
+  for (const CoarseMesh<2>::Cell &cell : mesh.cells)
+    for (const auto &[from, to] : {std::pair(0, 1), std::pair(2, 3), std::pair(0, 2), std::pair(1, 3)})
+      {
+        if (edges.contains({cell.vertices[to], cell.vertices[from]}))
+          refuse_triangulation(
+              fmt::format("has two cells that run along an edge at ({:.6g}) in opposite directions. Pass the "
+                          "cells through GridTools::consistently_order_cells before you create it.",
+                          fmt::join(mesh.vertices[cell.vertices[from]], ", ")));
+        edges.emplace(cell.vertices[from], cell.vertices[to]);
+      }
+}
+
 /// A mesh with triangles, tetrahedra or wedges goes the way of a mesh file, which cuts them into boxes.
 template <int dim>
 AnyCoarseMesh from_simplices(const dealii::Triangulation<dim> &triangulation)
@@ -39,10 +63,10 @@ AnyCoarseMesh from_simplices(const dealii::Triangulation<dim> &triangulation)
   for (const dealii::Point<dim> &vertex : triangulation.get_vertices())
     std::copy_n(vertex.begin_raw(), dim, raw.nodes.emplace_back().begin());
 
-  const auto add = [&](const auto &object, int id) {
+  const auto add = [&](const auto &object, unsigned id) {
     using enum reading::Shape;
     const unsigned   n = object->n_vertices();
-    reading::Element element{.groups = {id}};
+    reading::Element element{.groups = {checked_id(id)}};
     element.shape = object->reference_cell().get_dimension() < 3 ? std::array{line, triangle, quadrilateral}[n - 2]
                     : n == 4                                     ? tetrahedron
                     : n == 6                                     ? prism
@@ -79,10 +103,10 @@ CoarseMesh<dim> coarse_mesh_of(const std::vector<DealCell<dim>> &cells)
           !quality.is_valid() || quality.is_mirrored)
         refuse_triangulation(
             fmt::format("has a cell near ({:.6g}) that is flat or folds over itself. Refine it, or give "
-                        "its interior a manifold too.",
+                        "its inner edges a manifold too.",
                         fmt::join(plain(cells[c]->center()), ", ")));
       typename CoarseMesh<dim>::Cell cell{.map = reading::map_of<dim>(shapes[c])};
-      cell.label = regions.label_of({static_cast<int>(cells[c]->material_id())});
+      cell.label = regions.label_of({checked_id(cells[c]->material_id())});
       for (const unsigned v : cells[c]->vertex_indices())
         {
           const auto [entry, is_new] = vertex_numbers.try_emplace(cells[c]->vertex_index(v), mesh.vertices.size());
@@ -94,10 +118,12 @@ CoarseMesh<dim> coarse_mesh_of(const std::vector<DealCell<dim>> &cells)
         {
           cell.shape_errors[face] = shapes[c].errors[face];
           if (cells[c]->at_boundary(face))
-            cell.face_labels[face] = boundaries.label_of({static_cast<int>(cells[c]->face(face)->boundary_id())});
+            cell.face_labels[face] = boundaries.label_of({checked_id(cells[c]->face(face)->boundary_id())});
         }
       mesh.cells.push_back(std::move(cell));
     }
+  if constexpr (dim == 2)
+    check_edge_directions(mesh);
   mesh.regions    = regions.finish({});
   mesh.boundaries = boundaries.finish({});
   return mesh;
@@ -109,9 +135,9 @@ template <int dim>
 class RefinementCopier
 {
 public:
-  RefinementCopier(const DealCell<dim> &coarse_cell, const CellMap<dim> &coarse_map,
+  RefinementCopier(const DealCell<dim> &coarse_cell, typename CoarseMesh<dim>::Cell &its_copy,
                    std::vector<std::vector<unsigned>> &into)
-      : coarse(coarse_cell), map(coarse_map), split_cells(into)
+      : coarse(coarse_cell), copy(its_copy), split_cells(into)
   {
   }
 
@@ -144,9 +170,14 @@ private:
           has_its_ids = has_its_ids && cell->face(face)->boundary_id() == coarse->face(face)->boundary_id();
           for (const unsigned v : cell->face(face)->vertex_indices())
             {
-              const std::optional<Point<dim>> reference = map.invert(plain(cell->face(face)->vertex(v)));
+              const Point<dim>          x         = plain(cell->face(face)->vertex(v));
+              std::optional<Point<dim>> reference = copy.map.invert(x);
               has_its_shape =
                   has_its_shape && reference && std::abs((*reference)[face / 2] - face % 2) < farthest_from_face;
+              if (!has_its_shape)
+                break;
+              (*reference)[face / 2]  = face % 2;
+              copy.shape_errors[face] = std::max(copy.shape_errors[face], norm(copy.map(*reference) - x));
             }
         }
     if (!has_its_ids || !has_its_shape)
@@ -157,7 +188,7 @@ private:
   }
 
   const DealCell<dim>                &coarse;
-  const CellMap<dim>                 &map;
+  typename CoarseMesh<dim>::Cell     &copy;
   std::vector<std::vector<unsigned>> &split_cells;
 };
 
@@ -170,22 +201,29 @@ CoarseMesh<dim> from_boxes(const dealii::Triangulation<dim> &triangulation, bool
   for (const DealCell<dim> &cell :
        triangulation.cell_iterators_on_level(is_distributed ? 0 : triangulation.begin_active()->level()))
     cells.push_back(cell);
-  CoarseMesh<dim> mesh = coarse_mesh_of<dim>(cells);
 
+  CoarseMesh<dim>                    mesh;
   std::vector<std::vector<unsigned>> split_cells;
-  const auto                         copy_refinement = [&] {
+  const auto                         copy = [&] {
+    mesh = coarse_mesh_of<dim>(cells);
     for (unsigned c = 0; c < cells.size(); ++c)
-      RefinementCopier<dim>(cells[c], mesh.cells[c].map, split_cells).visit(cells[c], {c}, ~0U);
+      RefinementCopier<dim>(cells[c], mesh.cells[c], split_cells).visit(cells[c], {c}, ~0U);
   };
   // A serial triangulation may be given before MPI has started.
   if (dynamic_cast<const dealii::parallel::TriangulationBase<dim> *>(&triangulation) == nullptr)
-    copy_refinement();
+    copy();
   else
     {
       const Communicator communicator(triangulation.get_communicator());
-      communicator.together(copy_refinement);
+      communicator.together(copy);
       for (const auto &of_rank : mpi::all_gather(communicator, split_cells))
         mesh.split_cells.insert(of_rank.begin(), of_rank.end());
+      std::vector<double> errors;
+      for (const auto &cell : mesh.cells)
+        errors.insert(errors.end(), cell.shape_errors.begin(), cell.shape_errors.end());
+      max_in_place(errors, communicator);
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        std::copy_n(&errors[2 * dim * c], 2 * dim, mesh.cells[c].shape_errors.begin());
     }
   mesh.split_cells.insert(split_cells.begin(), split_cells.end());
   return mesh;
