@@ -115,7 +115,7 @@ VertexPatches::VertexPatches(const SkeletonMatrix &matrix)
     : damping(1.9 / ElementModes::get(matrix.space().layout().shape(), 1).n_modes())
 {
   const ContinuousSpace &space = matrix.space();
-  const Parts    parts(matrix);
+  const Parts            parts(matrix);
   range = std::make_unique<Distribution>(space.skeleton().communicator(), space.skeleton().n_owned(), parts.ghosts);
 
   std::vector<int>   vertices;
