@@ -12,6 +12,8 @@ from runs import BENCHMARKS, Run, argument_parser, benchmark_named, markdown_tab
 MOST_RATIO = 1.1
 METHODS = {"hp-HG": "Method/Adaptation=hp-HG", "hp-AMA": "Method/Adaptation=hp-AMA",
            "continuous": "Method/Space=continuous"}
+# Continuous elements refuse a flow that dominates the cells.
+REFUSED = {("carreau", "continuous")}
 
 
 def solved(program: Path, method: str, cpu_limit: int) -> Run:
@@ -32,6 +34,8 @@ def main() -> int:
     rows, worst = [], 0.0
     for benchmark in options.only or BENCHMARKS.values():
         for method in options.method or METHODS:
+            if (benchmark.name, method) in REFUSED:
+                continue
             programs = [folder / f"hpgoal-{benchmark.name}" for folder in (options.release, options.bin)]
             turns = [[solved(program, method, options.cpu_limit) for program in programs]
                      for _ in range(options.repeats)]
