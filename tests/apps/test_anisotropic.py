@@ -50,8 +50,8 @@ def test_the_lshape_is_accurate_from_10000_unknowns_on(hpgoal, ranks):
 
 def test_carreau_is_accurate_from_25000_unknowns_on(hpgoal):
     run = hpgoal(program="carreau", set=HP)
-    assert_within_bar(run, 0.280006165, 2e-9)
-    assert largest_miss(run, 0.280006165, 1e-8) < 25000
+    assert_within_bar(run, 0.280006165179, 2e-11)
+    assert largest_miss(run, 0.280006165179, 1e-8) < 25000
 
 
 def test_the_alternator_is_accurate_from_40000_unknowns_on(hpgoal):

@@ -4,7 +4,7 @@ import statistics
 import pytest
 
 REFERENCES = {"semilinear": (1.5849518088246e-3, 1e-15), "lshape": (1.721609201866543e-2, 1e-17),
-              "carreau": (0.280006165, 2e-9), "alternator": (2440.45415, 1e-4)}
+              "carreau": (0.280006165179, 2e-11), "alternator": (2440.45415, 1e-4)}
 
 
 def assert_trusted(run, program, tolerance):

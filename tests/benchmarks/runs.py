@@ -26,7 +26,7 @@ class Benchmark:
 BENCHMARKS = {benchmark.name: benchmark for benchmark in (
     Benchmark("semilinear", 1.5849518088246e-3, 1e-15, 1e-12),
     Benchmark("lshape", 1.721609201866543e-2, 1e-17, 1e-10),
-    Benchmark("carreau", 0.280006165, 2e-9, 1e-8),
+    Benchmark("carreau", 0.280006165179, 2e-11, 1e-8),
     Benchmark("alternator", 2440.45415, 1e-4, 2.4e-2),
 )}
 
@@ -104,17 +104,19 @@ def read_levels(output: Path) -> dict[str, list[Level]]:
 
 
 def solve(program: Path, problem: Path | None = None, settings: Sequence[str] = (), ranks: int = 1,
-          cpu_limit: int | None = None, output: Path | None = None) -> Run:
-    """Run one of the programs. Without `output`, its files are thrown away."""
+          cpu_limit: int | None = None, output: Path | None = None, pinned: bool = True) -> Run:
+    """Run one of the programs. Without `output`, its files are thrown away. One rank is `pinned` to one core."""
     if not program.is_file():
         raise SystemExit(f"{program} does not exist. Build it, or name its folder with --bin.")
     with tempfile.TemporaryDirectory() as scratch:
         output = output or Path(scratch)
         command: list[str | Path] = [program, *([problem] if problem else []), "--output", output]
         command += [word for setting in settings for word in ("--set", setting)]
-        if ranks > 1:
+        if ranks == 1:
+            command += ["--ranks", "1"]
+        else:
             command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks), *command]
-        process = execute(command, cpu_limit, one_core=ranks == 1)
+        process = execute(command, cpu_limit, one_core=pinned and ranks == 1)
         result = output / "result.json"
         seconds = json.loads(result.read_text())["seconds"] if process.code in (0, 3) and result.exists() else None
         return Run(process, read_levels(output), seconds)

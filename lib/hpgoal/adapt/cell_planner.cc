@@ -33,6 +33,10 @@ int degree_after_split(const Diagnosis &cell)
     return cell.degree - (cell.is_rough ? 1 : 2);
   return cell.is_layer ? std::min(cell.degree + 1, moderate_degree) : cell.degree;
 }
+
+/// Marked cells below this degree are raised, however rough they look. Their few coefficients are compared with the
+/// gradient, so a smooth solution looks rough wherever it is flat, and a single step never merges cells again.
+constexpr int least_degree_for_single_split = 3;
 } // namespace
 
 CellPlanner::CellPlanner(int dimension, const AdaptationSettings &settings)
@@ -43,7 +47,6 @@ CellPlanner::CellPlanner(int dimension, const AdaptationSettings &settings)
 
 Forecast CellPlanner::best(const Diagnosis &cell, double price, double remaining) const
 {
-
   Forecast   chosen   = raise(cell, 0);
   const auto consider = [&](Forecast other) {
     if (other.error + price * other.dofs < chosen.error + price * chosen.dofs)
@@ -62,7 +65,7 @@ Forecast CellPlanner::best(const Diagnosis &cell, double price, double remaining
 
 Plan CellPlanner::single_step(const Diagnosis &cell) const
 {
-  if (wants_degrees(cell))
+  if (wants_degrees(cell) || (adapts_degree && cell.degree < least_degree_for_single_split))
     return {cell.degree + 1};
   return {cell.degree, std::min(cell.max_splits, 1)};
 }

@@ -11,7 +11,8 @@ struct EstimatorSettings
   enum class Reconstruction
   {
     enriched,
-    patch
+    patch,
+    local
   };
   enum class Formula
   {

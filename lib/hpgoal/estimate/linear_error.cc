@@ -46,11 +46,14 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
     enriched.solve(systems, enriched_reduction);
 
   // eta_S = (r(z - z_h) + r*(u - u_h)) / 2 and eta_A = r(z_h), where r* is the residual of the adjoint problem.
+  // If the errors come from solves, both terms of eta_S equal a^L(u - u_h, z - z_h). Then r + r* - a^L is the same
+  // number, and inexact solves change it only by the product of what they leave.
   applied_error = matrix.times(error);
   for (Adjoint &adjoint : adjoints)
     {
-      adjoint.eta_s = 0.5 * (enriched.dot(residual, adjoint.error) + enriched.dot(adjoint.residual, error));
-      adjoint.eta_a = enriched.dot(residual, adjoint.z);
+      const double both = enriched.dot(residual, adjoint.error) + enriched.dot(adjoint.residual, error);
+      adjoint.eta_s     = reconstruct ? 0.5 * both : both - enriched.dot(applied_error, adjoint.error);
+      adjoint.eta_a     = enriched.dot(residual, adjoint.z);
     }
 }
 

@@ -14,6 +14,7 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
 {
   const PhaseTimer timer(Phase::estimate);
   const bool       is_patch    = settings.reconstruction == EstimatorSettings::Reconstruction::patch;
+  const bool       is_local    = !reference.corrections.empty();
   const bool       alternative = settings.formula == EstimatorSettings::Formula::alternative;
   const Vector     error       = reference.u - linear.u;
   const auto       dot         = [&](const Vector &a, const Vector &b) { return enriched.dot(a, b); };
@@ -45,7 +46,13 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
       parts.eta.linearization      = tested_error - dot(linear.applied_error, z_bar);
       parts.eta.goal_linearization = dot(exact.slope - at_u.slope, linear.u);
       parts.eta.remainder = (exact.value - at_u.value) - dot(exact.slope, error) - parts.eta.goal_linearization;
-      if (!is_patch)
+      if (is_local)
+        {
+          // Where the theorem's other parts are known, eta_L is what they leave of the corrected value.
+          parts.reference_value += reference.corrections[g];
+          parts.eta.linearization += (parts.reference_value - at_u.value) - parts.eta.sum();
+        }
+      else if (!is_patch)
         {
           parts.defect = (exact.value - at_u.value) - parts.eta.sum();
           parts.eta.algebraic += parts.defect;
@@ -58,7 +65,8 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
           const Vector tested = enriched.matrix().transposed_times(adjoint.z);
           const double loads  = dot(tested, reference.u) - dot(residual, adjoint.z) -
                                (dot(adjoint.slope - adjoint.residual, linear.u) + adjoint.eta_a);
-          const double whole = parts.eta.linearization + parts.eta.goal_linearization - dot(residual, adjoint.z);
+          const double whole =
+              parts.eta.linearization + parts.eta.goal_linearization - (is_local ? 0 : dot(residual, adjoint.z));
           parts.eta.goal_linearization = loads + dot(adjoint.slope - at_u.slope, linear.u);
           parts.eta.linearization      = whole - parts.eta.goal_linearization;
         }

@@ -24,6 +24,8 @@ constexpr double rough_reduction = 1e-2;
 constexpr double share_of_noise = 0.01;
 /// After this many Newton steps the enriched problem counts as unsolved, and the level has no error bar.
 constexpr int most_enriched_steps = 60;
+/// Local problems get at most this many steps after the first. More would cost as much as the enriched solves.
+constexpr int most_local_steps = 8;
 
 /// For each goal, the size of the estimate, against which the iteration error is measured.
 std::vector<double> scales_of(const Equations &enriched, const LinearError &linear)
@@ -103,6 +105,36 @@ Reference converge(Equations &enriched, const LinearError &linear)
   reference.u = std::move(iterate.u);
   return reference;
 }
+
+/// Newton's method with local solves, whose first step is the linear error.
+Reference improve_locally(Equations &enriched, const LinearError &linear)
+{
+  Reference    reference = linear_reference(linear);
+  Iterate      iterate{linear.u, -linear.residual};
+  const double first_norm = enriched.norm(linear.residual);
+  search_line(enriched, iterate, linear.error);
+
+  const auto energy = [&](const Vector &v) { return enriched.dot(enriched.stiffness(), v.cwiseAbs2()); };
+  // One more step is needed in any case: at a singularity the adjoint at u differs much from that at u_h.
+  for (int step = 0;
+       step == 0 || (step < most_local_steps && enriched.norm(iterate.residual) > small_step_residual * first_norm);
+       ++step)
+    {
+      const Vector        before = iterate.u;
+      std::vector<Vector> z      = reference.z;
+      take_step(enriched, iterate, {}, rough_reduction);
+      solve_adjoints(enriched, before, GoalSlope::exact, z, rough_reduction);
+      // Next to a jump in the boundary values, the Jacobian of an unfinished iterate can be nearly singular. That
+      // shows as an adjoint which changes by more than its own size.
+      for (std::size_t g = 0; g < z.size(); ++g)
+        if (energy(z[g] - reference.z[g]) <= energy(reference.z[g]))
+          reference.z[g] = std::move(z[g]);
+    }
+  for (const Vector &z : reference.z)
+    reference.corrections.push_back(-enriched.dot(iterate.residual, z));
+  reference.u = std::move(iterate.u);
+  return reference;
+}
 } // namespace
 
 Reference linear_reference(const LinearError &linear)
@@ -110,6 +142,29 @@ Reference linear_reference(const LinearError &linear)
   Reference reference{linear.u + linear.error};
   for (const LinearError::Adjoint &adjoint : linear.adjoints)
     reference.z.emplace_back(adjoint.z + adjoint.error);
+  return reference;
+}
+
+Reference steering_reference(const Equations &enriched, const BlockLayout &small, const LinearError &fitted)
+{
+  const BlockLayout &layout = *enriched.forms.layout;
+  // With D the diagonal of the matrix, an error e that causes the residual r has about |D^(1/2) e| >= |D^(-1/2) r|.
+  // That does not hold for the residual of a continuous space, which has the fluxes that cancel between neighbours.
+  const auto raised = [&](Vector error, const Vector &residual) {
+    for (int cell = 0; cell < layout.n_owned_cells() && layout.continuous() == nullptr; ++cell)
+      {
+        const auto   added    = Eigen::seq(layout.offset(cell) + small.size(cell), layout.offset(cell + 1) - 1);
+        const Vector scales   = enriched.stiffness()(added).cwiseSqrt();
+        const double proven   = residual(added).cwiseQuotient(scales).norm();
+        const double proposed = error(added).cwiseProduct(scales).norm();
+        if (proposed > 0 && proven > proposed && std::isfinite(proven))
+          error(added) *= proven / proposed;
+      }
+    return error;
+  };
+  Reference reference{fitted.u + raised(fitted.error, fitted.residual)};
+  for (const LinearError::Adjoint &adjoint : fitted.adjoints)
+    reference.z.emplace_back(adjoint.z + raised(adjoint.error, adjoint.residual));
   return reference;
 }
 
@@ -123,6 +178,19 @@ Reference enriched_reference(Equations &enriched, const LinearError &linear)
   catch (const SolveError &)
     {
       // On a mesh that is still too coarse, one space may have a solution and the other none.
+      return linear_reference(linear);
+    }
+}
+
+Reference local_reference(Equations &enriched, const LinearError &linear)
+{
+  const PhaseTimer timer(Phase::estimate);
+  try
+    {
+      return improve_locally(enriched, linear);
+    }
+  catch (const SolveError &)
+    {
       return linear_reference(linear);
     }
 }

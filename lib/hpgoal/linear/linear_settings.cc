@@ -12,7 +12,11 @@ void LinearSettings::declare(Parameters &section)
                       {"GMRES", Method::gmres},
                       {"multigrid", Method::multigrid}},
                      "auto takes the direct solver while it is the faster one and fits in memory, and multigrid beyond "
-                     "that. BiCG and GMRES are the paper's solvers, with block ILU(0); they suit small problems.");
+                     "that. BiCG and GMRES are the paper's solvers.");
+  section.add_choice("Preconditioner", preconditioner,
+                     {{"ILU", Preconditioner::block_ilu}, {"multigrid", Preconditioner::multigrid}},
+                     "For BiCG and GMRES. The paper's block ILU(0) suits small problems without large jumps in the "
+                     "diffusion.");
   section.add("C_I", reduction,
               "Within the nonlinear iteration, BiCG and GMRES stop once the preconditioned residuals have dropped by "
               "this factor.",

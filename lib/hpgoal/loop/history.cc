@@ -15,7 +15,8 @@ constexpr double least_reduction = 0.25;
 /// The planned number of levels is rounded up. While the error must still fall by more than `far_from_tolerance`, a
 /// fraction up to `spare_levels` is rounded down instead, which saves a level and asks more of the others.
 constexpr double spare_levels = 0.2, far_from_tolerance = 0.01;
-/// With patches, the costly enriched solves start once a goal is within this many tolerances.
+/// With local problems, the costly enriched solves start once a goal is within this many tolerances. The paper's
+/// patches steer all the way to the tolerance, so that a run shows what they achieve.
 constexpr double near_tolerance = 10;
 /// The tolerance that the message suggests, in multiples of the round-off.
 constexpr double safely_above_round_off = 20;
@@ -142,19 +143,29 @@ Expectation History::expectation() const
   Expectation known{{}, false};
   for (std::size_t g = 0; g < goals.size() && !result.levels.empty(); ++g)
     {
-      const GoalResult               &goal    = result.levels.back().goals[g];
-      const std::vector<ErrorBudget> &earlier = bars[g].budgets();
       // Marking by gain reduces eta_S by about reduction(). Expecting only the root of that errs on the side of a
       // stopping test that passes early, after which eta_S is computed and the test is made again.
-      known.eta_s.push_back(goal.eta.discretization * (settings.adaptation.marking == AdaptationSettings::Marking::gain
-                                                           ? std::sqrt(reduction())
-                                                           : 1));
-      // A patch estimate may be far too large, so a value that has settled counts as well.
-      const double change   = earlier.size() > 1 ? std::abs(goal.value - earlier[earlier.size() - 2].value) : INFINITY;
-      known.wants_error_bar = known.wants_error_bar || earlier.back().round_off > 0 ||
-                              std::min(std::abs(goal.eta.sum()), change) <= near_tolerance * goal.tolerance;
+      const bool marks_by_gain = settings.adaptation.marking == AdaptationSettings::Marking::gain;
+      known.eta_s.push_back(result.levels.back().goals[g].eta.discretization *
+                            (marks_by_gain ? std::sqrt(reduction()) : 1));
+      known.wants_error_bar = known.wants_error_bar || is_due_for_error_bar(g);
     }
   return known;
+}
+
+bool History::is_due_for_error_bar(std::size_t g) const
+{
+  const GoalResult               &goal    = result.levels.back().goals[g];
+  const std::vector<ErrorBudget> &earlier = bars[g].budgets();
+  const ErrorBudget              &last    = earlier.back();
+  if (std::ranges::any_of(earlier, &ErrorBudget::is_reliable) || last.is_exact())
+    return true;
+  const double reachable = std::max(goal.tolerance, last.floor()), estimate = std::abs(goal.eta.sum());
+  if (settings.estimator.reconstruction != EstimatorSettings::Reconstruction::patch)
+    return estimate <= near_tolerance * reachable;
+  // A patch estimate may be far too small, which its indicators show, or far too large, which a settled value shows.
+  const double change = earlier.size() > 1 ? std::abs(goal.value - earlier.end()[-2].value) : INFINITY;
+  return std::min(std::max(estimate, last.size), change) <= reachable;
 }
 
 std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &smallest_cells) const

@@ -46,6 +46,8 @@ public:
 private:
   /// The absolute tolerance of a goal if its value has this size.
   double tolerance(std::size_t goal, double size) const;
+  /// Whether a goal is so close to its tolerance that the next level should solve the enriched problems.
+  bool is_due_for_error_bar(std::size_t goal) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
   std::string reason_out_of_reach(std::size_t goal, const RefinementLimit &smallest_cells) const;
   /// The factor by which the error bar must still fall, for the goal that is furthest from its tolerance.

@@ -2,6 +2,7 @@
 #include <hpgoal/estimate/data_error.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
+#include <hpgoal/linear/multigrid/local_solver.h>
 #include <hpgoal/loop/level.h>
 #include <hpgoal/loop/space_choice.h>
 #include <hpgoal/nonlinear/continuation.h>
@@ -18,10 +19,12 @@ constexpr std::int64_t most_dofs_for_two_degrees = 500000, most_hexahedra_for_tw
 /// If the enriched solution outgrows the penalty, the level is solved again with a larger one, up to this often in all.
 constexpr int most_attempts = 3;
 
+using Reconstruction = EstimatorSettings::Reconstruction;
+
 template <int dim>
-int added_degrees(const Space<dim> &space, const Settings &settings, bool solves_enriched)
+int added_degrees(const Space<dim> &space, const Settings &settings, Reconstruction steering)
 {
-  if (!solves_enriched)
+  if (steering == Reconstruction::patch)
     return 1;
   if (settings.estimator.enrichment > 0)
     return settings.estimator.enrichment;
@@ -40,15 +43,14 @@ class LevelSolver
 public:
   LevelSolver(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start, const Settings &chosen,
               const Expectation &known)
-      : settings(chosen), expectation(known),
-        uses_patches(settings.estimator.reconstruction == EstimatorSettings::Reconstruction::patch),
-        solves_enriched(!uses_patches || expectation.wants_error_bar),
-        level{start.space, start.space.enriched(added_degrees(start.space, settings, solves_enriched))},
+      : settings(chosen), expectation(known), uses_patches(settings.estimator.reconstruction == Reconstruction::patch),
+        steering(expectation.wants_error_bar ? Reconstruction::enriched : settings.estimator.reconstruction),
+        level{start.space, start.space.enriched(added_degrees(start.space, settings, steering))},
         discretization(Discretization::create(problem, level.enriched, Integration::Family::gauss)),
         penalty(discretization, *start.space.layout, start.u), forms{discretization, penalty, start.space.layout,
                                                                      settings.forms.symmetry_term ==
                                                                          FormSettings::SymmetryTerm::secant},
-        enriched({discretization, penalty, level.enriched.layout, forms.secant}, linear_for_enriched(),
+        enriched({discretization, penalty, level.enriched.layout, forms.secant}, enriched_solver(),
                  Phase::enriched_solves)
   {
   }
@@ -69,10 +71,13 @@ public:
   }
 
 private:
-  LinearSettings linear_for_enriched() const
+  std::unique_ptr<LinearSolver> enriched_solver() const
   {
-    // The enriched solves are no part of the paper's patch method, so they need not use the solvers chosen for it.
-    return uses_patches ? LinearSettings() : settings.linear;
+    if (steering == Reconstruction::local)
+      return std::make_unique<LocalSolver>();
+    // Enriched solves that serve only the error bar need not use the solver that was chosen for the paper's method.
+    const bool is_chosen = settings.estimator.reconstruction == Reconstruction::enriched;
+    return LinearSolver::create(is_chosen ? settings.linear : LinearSettings(), *level.enriched.layout);
   }
 
   /// The nonlinear iteration. Whenever its stopping test asks for eta_S, the linear error is computed anew.
@@ -122,13 +127,18 @@ private:
   void find_reference()
   {
     const bool is_derivative = settings.iteration.adjoint == IterationSettings::Adjoint::differentiated;
-    if (solves_enriched && (uses_patches || !is_derivative))
+    if (steering != Reconstruction::patch && (uses_patches || !is_derivative))
       derivative.emplace(enriched, *forms.layout,
                          is_derivative ? level.solution : iteration->differentiated(level.solution.u));
     level.linear_iterations += iteration->linear_iterations();
     iteration.reset();
-    level.reference =
-        solves_enriched ? enriched_reference(enriched, derivative ? *derivative : *linear) : linear_reference(*linear);
+    const LinearError &first_step = derivative ? *derivative : *linear;
+    if (steering == Reconstruction::enriched)
+      level.reference = enriched_reference(enriched, first_step);
+    else if (steering == Reconstruction::local)
+      level.reference = local_reference(enriched, first_step);
+    else
+      level.reference = steering_reference(enriched, *forms.layout, first_step);
   }
 
   /// Evaluates the parts of eta, the indicators of the cells, and what the error bar needs.
@@ -137,7 +147,7 @@ private:
     const Reference        &reference = level.reference;
     std::vector<CellErrors> errors = localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference);
     std::vector<ErrorFloor> floors(errors.size());
-    if (solves_enriched)
+    if (steering != Reconstruction::patch)
       {
         const auto check = Discretization::create(discretization.problem, level.enriched, Integration::Family::check);
         floors           = check_quadrature(enriched, check, reference, errors);
@@ -173,7 +183,9 @@ private:
 
   const Settings    &settings;
   const Expectation &expectation;
-  const bool         uses_patches, solves_enriched;
+  /// Whether the reported estimate comes from the paper's fit, and where the indicators and the error bar come from.
+  const bool           uses_patches;
+  const Reconstruction steering;
 
   Level<dim>               level;
   const Discretization     discretization;

@@ -35,7 +35,7 @@ struct Expectation
 {
   /// For each goal, the eta_S to expect. Empty on the first level.
   std::vector<double> eta_s;
-  /// Whether to solve the enriched problems even if the estimate comes from patches.
+  /// Whether to solve the enriched problems even if another Reconstruction is chosen.
   bool wants_error_bar = true;
 };
 

@@ -15,6 +15,11 @@ Equations::Equations(Forms on_space, const LinearSettings &settings, Phase phase
 {
 }
 
+Equations::Equations(Forms on_space, std::unique_ptr<LinearSolver> linear_solver, Phase phase)
+    : forms(std::move(on_space)), solver(std::move(linear_solver)), solve_phase(phase)
+{
+}
+
 Iterate Equations::at(Vector u) const
 {
   u               = made_continuous(*forms.layout, std::move(u));

@@ -20,6 +20,7 @@ class Equations
 public:
   /// The time of linear solves is charged to `phase`.
   Equations(Forms on_space, const LinearSettings &settings, Phase phase = Phase::linear_solves);
+  Equations(Forms on_space, std::unique_ptr<LinearSolver> linear_solver, Phase phase);
 
   Iterate at(Vector u) const;
   double  dot(const Vector &a, const Vector &b) const { return forms.layout->dofs().dot(a, b); }

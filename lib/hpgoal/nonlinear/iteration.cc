@@ -122,7 +122,11 @@ bool Iteration::is_confirmed(const Iterate &iterate, Solution &solution, const S
     return false;
   eta                    = refresh(solution);
   steps.back().refreshed = true;
-  return passes(iterate, confirming, step);
+  const bool is_passed   = passes(iterate, confirming, step);
+  // A zero adjoint makes eta_S zero too. Testing later steps against that would drive them to round-off.
+  if (!is_passed && std::ranges::count(eta, 0.) > 0)
+    eta.clear();
+  return is_passed;
 }
 
 Solution Iteration::run(Vector start, const Refresh &refresh)

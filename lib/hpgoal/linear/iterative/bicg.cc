@@ -48,7 +48,8 @@ Progress bicg(const ScaledMatrix &a, const Preconditioner &inverse, const System
   for (;; ++iterations)
     {
       const double norm = dofs.norm(own.error);
-      if (monitor.is_met(norm) && (partner == nullptr || shadow_monitor.is_met(dofs.norm(shadow.error))))
+      if (monitor.is_met(iterations, norm) &&
+          (partner == nullptr || shadow_monitor.is_met(iterations, dofs.norm(shadow.error))))
         break;
       if (monitor.is_hopeless(iterations, norm) || norm > surge)
         return {iterations, false};

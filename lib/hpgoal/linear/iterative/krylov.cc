@@ -72,7 +72,7 @@ private:
 
 Control::State judge(const Monitor &monitor, int step, double norm)
 {
-  return monitor.is_met(norm)              ? Control::success
+  return monitor.is_met(step, norm)        ? Control::success
          : monitor.is_hopeless(step, norm) ? Control::failure
                                            : Control::iterate;
 }

@@ -14,6 +14,8 @@ struct Stopping
   int    max_iterations = 0;
   /// From this iteration on, a method gives up if its rate so far would not be enough.
   int patience = std::numeric_limits<int>::max();
+  /// After this many iterations a method succeeds with whatever it has.
+  int enough_iterations = std::numeric_limits<int>::max();
 };
 
 /// Applies these rules to the norms of one residual.
@@ -27,7 +29,10 @@ public:
   {
   }
 
-  bool is_met(double norm) const { return norm <= target && std::isfinite(norm); }
+  bool is_met(int iterations, double norm) const
+  {
+    return (norm <= target || iterations >= stopping.enough_iterations) && std::isfinite(norm);
+  }
 
   bool is_hopeless(int iterations, double norm) const
   {

@@ -48,6 +48,8 @@ void Multigrid::set_coarse_levels(const ScaledMatrix &matrix)
   pattern = std::move(new_pattern);
   skeleton.emplace(*space, a);
   patches.emplace(*skeleton);
+  if (reach == Reach::local)
+    return;
   bottom.emplace(*skeleton);
   rule_out_floating_parts(matrix);
 }
@@ -76,7 +78,8 @@ void Multigrid::rule_out_floating_parts(const ScaledMatrix &matrix)
 Vector Multigrid::continuous_cycle(const Vector &b, bool transposed)
 {
   Vector x = patches->apply(b, transposed);
-  bottom->correct(b - skeleton->times(x, transposed), transposed, x);
+  if (reach == Reach::global)
+    bottom->correct(b - skeleton->times(x, transposed), transposed, x);
   x += patches->apply(b - skeleton->times(x, transposed), transposed);
   return x;
 }

@@ -26,6 +26,15 @@ public:
     double matrix_bytes = 0;
   };
 
+  /// Without the functions of degree 1, a cycle solves only problems on single cells and on vertex patches.
+  enum class Reach
+  {
+    global,
+    local
+  };
+
+  explicit Multigrid(Reach wanted = Reach::global) : reach(wanted) {}
+
   static Cost predict(const BlockMatrix &matrix);
 
   /// Refers to the matrix, which must outlive its use.
@@ -40,6 +49,7 @@ private:
   void   rule_out_floating_parts(const ScaledMatrix &matrix);
   Vector continuous_cycle(const Vector &b, bool transposed);
 
+  Reach                                  reach;
   bool                                   is_broken = true;
   GaussSeidel                            smoother;
   std::vector<int>                       pattern;
