@@ -1,10 +1,13 @@
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 
+add_library(app-start OBJECT start/before_libraries.cc)
+target_compile_features(app-start PRIVATE cxx_std_20)
+
 file(GLOB apps CONFIGURE_DEPENDS *.cc)
 foreach(source ${apps})
   cmake_path(GET source STEM name)
   add_executable(app-${name} ${source})
-  target_link_libraries(app-${name} PRIVATE hpgoal)
+  target_link_libraries(app-${name} PRIVATE hpgoal app-start)
   if(name STREQUAL hpgoal)
     set_target_properties(app-${name} PROPERTIES OUTPUT_NAME hpgoal)
   else()

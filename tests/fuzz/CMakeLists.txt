@@ -21,7 +21,7 @@ foreach(name bh_table expression problem_file)
 endforeach()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-set(mesh_sources abaqus/abaqus.cc abaqus/cards.cc abaqus/inp.cc abaqus/sets.cc abaqus/ucd.cc assembly/raw_mesh.cc
+set(mesh_sources abaqus/abaqus.cc abaqus/cards.cc abaqus/inp.cc abaqus/keywords.cc abaqus/sets.cc abaqus/ucd.cc assembly/raw_mesh.cc
     assembly/recut.cc assembly/split.cc gmsh/script.cc mesh_text.cc)
 list(TRANSFORM mesh_sources PREPEND ${lib}/hpgoal/geometry/)
 add_library(mesh-parsers STATIC ${mesh_sources} ${lib}/hpgoal/input/decode.cc ${lib}/hpgoal/input/text.cc)

@@ -5,23 +5,49 @@
 
 #include <deal.II/base/multithread_info.h>
 
+#include <sys/resource.h>
+
 #include <new>
 
-extern "C" void openblas_set_num_threads(int n_threads);
+extern "C" void  openblas_set_num_threads(int n_threads);
+extern "C" void *blas_memory_alloc(int position);
+extern "C" void  blas_memory_free(void *buffer);
 
 namespace hpgoal
 {
+namespace
+{
+/// OpenBLAS maps its work space at the first large product, and tries for ever if that fails. So that is done at once.
+void reserve_blas_memory()
+{
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY)
+    return;
+  blas_memory_free(blas_memory_alloc(0));
+}
+} // namespace
+
 MpiSession::MpiSession(int &argc, char **&argv)
 {
   openblas_set_num_threads(1);
+  reserve_blas_memory();
   int running = 0;
   MPI_Initialized(&running);
   started_here = running == 0;
   if (started_here)
     {
-      shorten_start_up();
+      prepare_start_up();
       MPI_Init(&argc, &argv);
       dealii::MultithreadInfo::set_thread_limit(1);
+      try
+        {
+          refuse_unconnected_copies(static_cast<int>(mpi::n_mpi_processes(MPI_COMM_WORLD)));
+        }
+      catch (const InputError &)
+        {
+          MPI_Finalize();
+          throw;
+        }
     }
 }
 
@@ -54,7 +80,11 @@ void Communicator::together(const std::function<void()> &work) const
     }
   catch (const std::bad_alloc &)
     {
-      error = "oOut of memory. Use more nodes, or lower \"Maximum DoFs\".";
+      error = "m";
+    }
+  catch (const OutOfMemory &)
+    {
+      error = "m";
     }
   catch (const std::exception &caught)
     {
@@ -73,6 +103,8 @@ void Communicator::together(const std::function<void()> &work) const
     throw InputError({}, error.substr(1));
   if (error.front() == 's')
     throw SolveError(error.substr(1));
+  if (error.front() == 'm')
+    throw OutOfMemory();
   throw SystemError(error.substr(1));
 }
 
@@ -86,6 +118,29 @@ void max_in_place(std::span<double> values, const Communicator &communicator)
 {
   const dealii::ArrayView<double> view(values.data(), values.size());
   mpi::max<double>(view, communicator, view);
+}
+
+void concatenate_bytes(const char *own, const std::vector<std::size_t> &sizes, char *all,
+                       const Communicator &communicator)
+{
+  std::vector<std::size_t> starts(sizes.size() + 1);
+  std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
+  if (starts.back() <= std::numeric_limits<int>::max())
+    {
+      const std::vector<int> counts(sizes.begin(), sizes.end()), offsets(starts.begin(), starts.end());
+      MPI_Allgatherv(own, counts[communicator.rank()], MPI_BYTE, all, counts.data(), offsets.data(), MPI_BYTE,
+                     communicator);
+      return;
+    }
+  std::copy_n(own, sizes[communicator.rank()], all + starts[communicator.rank()]);
+  for (int rank = 0; rank < communicator.size(); ++rank)
+    broadcast_bytes(all + starts[rank], sizes[rank], rank, communicator);
+}
+
+void broadcast_bytes(char *bytes, std::size_t size, unsigned root, const Communicator &communicator)
+{
+  for (std::size_t done = 0; done < size; done += most_bytes_at_once)
+    mpi::broadcast(bytes + done, std::min(most_bytes_at_once, size - done), root, communicator);
 }
 
 Messages exchange_messages(const Messages &outgoing, const Communicator &communicator)

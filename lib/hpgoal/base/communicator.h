@@ -2,9 +2,12 @@
 /// Internal. The ranks of a run. Reductions and messages are those of deal.II's Utilities::MPI, here called `mpi`.
 #pragma once
 
+#include <hpgoal/base/errors.h>
+
 #include <deal.II/base/mpi.h>
 
 #include <functional>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -12,7 +15,8 @@ namespace hpgoal
 {
 namespace mpi = dealii::Utilities::MPI;
 
-/// Starts MPI unless the program already has, and gives each rank one thread.
+/// Starts MPI unless the program already has, and gives each rank one thread. Throws an InputError under a launcher
+/// that this MPI cannot work with.
 class MpiSession
 {
 public:
@@ -23,6 +27,13 @@ public:
 
 private:
   bool started_here = false;
+};
+
+/// An allocation has failed. Thrown on all ranks.
+class OutOfMemory : public SystemError
+{
+public:
+  OutOfMemory() : SystemError("The memory is full. Lower \"Maximum DoFs\", or use more nodes.") {}
 };
 
 /// An MPI communicator whose ranks fail together.
@@ -56,18 +67,25 @@ using Messages = std::map<unsigned, std::vector<double>>;
 /// Collective. mpi::some_to_some, compiled once.
 Messages exchange_messages(const Messages &outgoing, const Communicator &communicator);
 
+/// MPI counts with an int, and some transports fail well before its limit. Longer messages go in pieces.
+inline constexpr std::size_t most_bytes_at_once = std::size_t(1) << 28;
+
+/// Collective. Of any size.
+void broadcast_bytes(char *bytes, std::size_t size, unsigned root, const Communicator &communicator);
+
+/// Collective. Fills `all` with the bytes of all ranks, in rank order. They may be more than an int can count.
+void concatenate_bytes(const char *own, const std::vector<std::size_t> &sizes, char *all,
+                       const Communicator &communicator);
+
 /// Collective. The values of all ranks, in rank order. mpi::all_gather would compress them with gzip on the way.
 template <typename T>
 std::vector<T> concatenate(const std::vector<T> &values, const Communicator &communicator)
 {
   static_assert(std::is_trivially_copyable_v<T>);
-  const std::vector<int> bytes = mpi::all_gather(communicator, static_cast<int>(values.size() * sizeof(T)));
-  std::vector<int>       offsets{0};
-  for (const int count : bytes)
-    offsets.push_back(offsets.back() + count);
-  std::vector<T> all(offsets.back() / sizeof(T));
-  MPI_Allgatherv(values.data(), bytes[communicator.rank()], MPI_BYTE, all.data(), bytes.data(), offsets.data(),
-                 MPI_BYTE, communicator);
+  const std::vector<std::size_t> sizes = mpi::all_gather(communicator, values.size() * sizeof(T));
+  std::vector<T>                 all(std::accumulate(sizes.begin(), sizes.end(), std::size_t(0)) / sizeof(T));
+  concatenate_bytes(reinterpret_cast<const char *>(values.data()), sizes, reinterpret_cast<char *>(all.data()),
+                    communicator);
   return all;
 }
 
@@ -78,6 +96,6 @@ void broadcast(Container &values, const Communicator &communicator, unsigned roo
   using T = typename Container::value_type;
   static_assert(std::is_trivially_copyable_v<T>);
   values.resize(mpi::broadcast(communicator, values.size(), root));
-  mpi::broadcast(reinterpret_cast<char *>(values.data()), values.size() * sizeof(T), root, communicator);
+  broadcast_bytes(reinterpret_cast<char *>(values.data()), values.size() * sizeof(T), root, communicator);
 }
 } // namespace hpgoal

@@ -89,6 +89,10 @@ public:
 
     /// Writes the integral of f(t) t dt from 0 to s and returns true, where a closed form is known.
     virtual bool stored_energy(const Batch & /*batch*/, double * /*out*/) const { return false; }
+
+    /// Smooth functions of the same arguments, at whose zeros this one may have a jump or a kink. Cells that they cut
+    /// are integrated piece by piece.
+    virtual std::span<const Function> switches() const { return {}; }
   };
 
   /// A function that is not set.

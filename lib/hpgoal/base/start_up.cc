@@ -1,4 +1,8 @@
+#include <hpgoal/base/errors.h>
 #include <hpgoal/base/start_up.h>
+
+#include <fmt/format.h>
+#include <mpi.h>
 
 #include <unistd.h>
 
@@ -10,14 +14,60 @@
 
 namespace hpgoal
 {
-bool is_under_launcher()
+namespace
 {
-  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
-                             [](const char *name) { return std::getenv(name) != nullptr; });
+bool is_any_set(std::initializer_list<const char *> variables)
+{
+  return std::ranges::any_of(variables, [](const char *name) { return std::getenv(name) != nullptr; });
 }
 
-void shorten_start_up()
+/// The number of processes that the innermost launcher says it has started. A Slurm job without srun has only one.
+long launched_processes()
 {
+  for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"})
+    if (const char *count = std::getenv(name))
+      return std::strtol(count, nullptr, 10);
+  return 1;
+}
+
+[[noreturn]] void refuse_launcher()
+{
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> version{};
+  int                                              length = 0;
+  MPI_Get_library_version(version.data(), &length);
+  const std::string_view library(version.data());
+  const bool by_srun = is_any_set({"SLURM_STEP_NUM_TASKS"}) && !is_any_set({"OMPI_COMM_WORLD_SIZE", "HYDI_CONTROL_FD"});
+  throw InputError({},
+                   fmt::format("{} processes were started, but hpgoal's MPI, {}, cannot connect them. {}",
+                               launched_processes(), library.substr(0, library.find_first_of(",\n")),
+                               by_srun ? "Use srun --mpi=pmix if srun --mpi=list shows it, or else mpirun in the job."
+                                       : "Start them with that MPI's own mpirun, or on one machine with --ranks."));
+}
+} // namespace
+
+bool is_under_launcher()
+{
+  return is_any_set({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"});
+}
+
+void refuse_unconnected_copies(int n_ranks)
+{
+  if (n_ranks == 1 && launched_processes() > 1)
+    refuse_launcher();
+}
+
+void prepare_start_up()
+{
+#ifdef OPEN_MPI
+  // Within a step of srun, Open MPI aborts unless it finds PMIx. Some builds can use Slurm's PMI-2 instead, which the
+  // user has then asked for.
+  if (is_any_set({"SLURM_STEP_ID"}) && !is_any_set({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_FD"}))
+    {
+      refuse_unconnected_copies(1);
+      setenv("OMPI_MCA_schizo", "^slurm", 0);
+      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    }
+#endif
   const char *ranks = std::getenv("OMPI_COMM_WORLD_SIZE"), *on_this_node = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
   if (!is_under_launcher())
     {

@@ -14,17 +14,20 @@ constexpr std::chrono::seconds sync_interval(30);
 
 void send(const std::string &bytes, int rank, const Communicator &comm)
 {
-  MPI_Ssend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, comm);
+  const std::uint64_t size = bytes.size();
+  MPI_Ssend(&size, 1, MPI_UINT64_T, rank, tag, comm);
+  for (std::size_t done = 0; done < size; done += most_bytes_at_once)
+    MPI_Ssend(&bytes[done], static_cast<int>(std::min(most_bytes_at_once, size - done)), MPI_BYTE, rank, tag, comm);
 }
 
 std::string receive(int rank, const Communicator &comm)
 {
-  MPI_Status status;
-  int        count = 0;
-  MPI_Probe(rank, tag, comm, &status);
-  MPI_Get_count(&status, MPI_BYTE, &count);
-  std::string bytes(count, '\0');
-  MPI_Recv(bytes.data(), count, MPI_BYTE, rank, tag, comm, MPI_STATUS_IGNORE);
+  std::uint64_t size = 0;
+  MPI_Recv(&size, 1, MPI_UINT64_T, rank, tag, comm, MPI_STATUS_IGNORE);
+  std::string bytes(size, '\0');
+  for (std::size_t done = 0; done < size; done += most_bytes_at_once)
+    MPI_Recv(&bytes[done], static_cast<int>(std::min(most_bytes_at_once, size - done)), MPI_BYTE, rank, tag, comm,
+             MPI_STATUS_IGNORE);
   return bytes;
 }
 

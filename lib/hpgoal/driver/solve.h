@@ -25,6 +25,7 @@ struct Destination
 /// Every rank of MPI_COMM_WORLD calls it. MPI is started if need be. Throws InputError and SystemError.
 Result solve(const Problem &problem, const Settings &settings = {}, const Destination &destination = {});
 
-/// Throws the InputError that solve() would, and solves nothing. Returns a sentence about the mesh.
+/// Throws the InputError that solve() would, and solves nothing. It runs no shell command of a .geo file.
+/// Returns a sentence about the mesh.
 std::string check(const Problem &problem, const Settings &settings = {});
 } // namespace hpgoal

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace hpgoal
 {
@@ -22,6 +23,10 @@ constexpr double generous_ratio = 0.05;
 constexpr double confirming_factor = 10;
 /// Two levels that both claim to be exact may differ by this many times their floors.
 constexpr double exact_within_floors = 8;
+/// An extrapolation that no level has confirmed, as for a layer that stays far thinner than the cells, still has the
+/// right order of size. It gives a bar with this margin, from the widest of this many levels.
+constexpr double      unconfirmed_margin          = 100;
+constexpr std::size_t levels_without_confirmation = 3;
 
 /// The part of the error of u+ that is extrapolated, and not computed.
 double extrapolated(const ErrorBudget &level)
@@ -63,7 +68,23 @@ double ErrorBar::width() const
          std::max(worst, 1.) * (on_tail * last.tail + safety * last.data) + last.unfinished + last.floor();
 }
 
-std::optional<double> ErrorBar::value() const
+std::optional<double> ErrorBar::value(double tolerance) const
+{
+  if (!levels.back().is_reliable || !std::isfinite(width()))
+    return std::nullopt;
+  if (is_confirmed())
+    return width();
+
+  if (levels.size() < levels_without_confirmation)
+    return std::nullopt;
+  double widest = width();
+  for (const ErrorBudget &level : std::span(levels).last(levels_without_confirmation))
+    widest = std::max({widest, level.is_reliable ? safety * extrapolated(level) : INFINITY,
+                       std::abs(level.value - levels.back().enriched_value)});
+  return unconfirmed_margin * widest <= tolerance ? std::optional(unconfirmed_margin * widest) : std::nullopt;
+}
+
+bool ErrorBar::is_confirmed() const
 {
   const ErrorBudget &last     = levels.back();
   const auto         confirms = [&](const ErrorBudget &earlier) {
@@ -77,9 +98,6 @@ std::optional<double> ErrorBar::value() const
                         std::ranges::count_if(observed_ratios(), [](double ratio) {
                           return ratio > 1 / confirming_factor && ratio < confirming_factor;
                         }) < 2;
-  if (!last.is_reliable || is_guess || std::none_of(levels.begin(), levels.end() - 1, confirms) ||
-      !std::isfinite(width()))
-    return std::nullopt;
-  return width();
+  return !is_guess && std::any_of(levels.begin(), levels.end() - 1, confirms);
 }
 } // namespace hpgoal

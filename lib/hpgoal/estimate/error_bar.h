@@ -41,12 +41,14 @@ public:
 
   /// The half-width that the bar of the last level would have.
   double width() const;
-  /// The same, but only if the levels so far give grounds for a bar.
-  std::optional<double> value() const;
+  /// The same, but only if the levels so far give grounds for a bar. Where they do not, but all of them are far within
+  /// `tolerance`, it is a bar with a wide margin.
+  std::optional<double> value(double tolerance = 0) const;
 
   const std::vector<ErrorBudget> &budgets() const { return levels; }
 
 private:
+  bool is_confirmed() const;
   /// For the latest two levels k that the last one, n, can judge: |J_h(u+_n) - J_h(u+_k)|, less both levels' floors and
   /// `unfinished`, over the drop in tail + data. A ratio above 1 suggests that level k extrapolated too little.
   std::vector<double> observed_ratios() const;

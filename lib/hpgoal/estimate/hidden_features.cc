@@ -1,5 +1,7 @@
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/peak_search.h>
+#include <hpgoal/problem/cuts/bernstein.h>
+#include <hpgoal/problem/integrand.h>
 
 namespace hpgoal
 {
@@ -12,9 +14,8 @@ constexpr double unseen_excess = 0.25;
 constexpr double relative_data_noise = 1e-13;
 /// A cell must be split if an unseen feature in it has this share of the integral of its kind of function.
 constexpr double large_feature = 0.1;
-/// Between the outermost quadrature points and the faces, the state leaves its sampled range by up to about the first
-/// share of that range. The second is about the share of the cell that lies there.
-constexpr double range_beyond_points = 0.15, volume_beyond_points = 0.1;
+/// The exact solution is taken to lie within this many times |u+ - u_h| of u+.
+constexpr double state_uncertainty = 2;
 
 /// How a change in a function reaches a goal.
 enum class Role
@@ -116,10 +117,13 @@ Intervals typical_arguments(const Use &use, const Forms &forms, const Field &u)
   return arguments;
 }
 
-Column sample(const Function &function, const Points &points, const Intervals &arguments)
+/// The values at the points come first.
+Column sample(const Use &use, const Points &points, const Intervals &arguments)
 {
-  Columns fixed(points.size(), n_variables);
-  Batch   batch{static_cast<std::size_t>(points.size())};
+  const Function &function           = use.function;
+  const bool is_integrated_in_pieces = use.role != Role::velocity && (use.role != Role::diffusion || points.is_doubled);
+  Columns    fixed(points.size(), n_variables);
+  Batch      batch{static_cast<std::size_t>(points.size())};
   for (Index v = 0; v < fixed.cols(); ++v)
     if (v < points.dim())
       batch.columns[v] = &points.x(0, v);
@@ -128,47 +132,59 @@ Column sample(const Function &function, const Points &points, const Intervals &a
   Column        values(points.size());
   const Request request{values.data()};
   function->evaluate(batch, {&request, 1});
+  // Pieces that the cut rule has found are seen too, however small.
+  const Column in_pieces = is_integrated_in_pieces ? values_in_pieces(function, batch, points.lattice()) : Column();
+  values.conservativeResize(values.size() + in_pieces.size());
+  values.tail(in_pieces.size()) = in_pieces;
   return values.isFinite().select(values, 0.);
 }
 
-/// A goal such as if(u > 1, 1, 0) has no slope where it is flat, so no adjoint warns of a step just beyond the sampled
-/// states. Returns the height of such a step.
-double nearby_step(const Function &expression, const Points &points, const Field &field)
+/// A goal such as if(u > 1, 1, 0) has no slope where it is flat, so no adjoint warns of a step just beyond the values
+/// that u+ takes in a cell. Returns what the error of u+ could then change in the integral.
+double nearby_step(const Function &expression, const Function &law, const Points &points, const Field &u,
+                   const Field &coarse)
 {
-  using enum Variable;
-  if (!expression.depends_on_state() || !expression->enclose(Intervals{}) || expression->depends_on(mu) ||
-      expression->depends_on(flux) || expression->depends_on(stored_energy))
-    return 0;
-  const State state  = field.state(points);
-  const Batch batch  = state.batch();
-  const auto  height = [&](double widening) {
-    Intervals box{};
-    for (std::size_t v = 0; v < n_variables; ++v)
-      if (batch.columns[v] != nullptr)
-        {
-          const auto [low, high] = std::ranges::minmax(std::span(batch.columns[v], batch.size));
-          const bool   is_state  = v >= static_cast<std::size_t>(Variable::u) && v < static_cast<std::size_t>(nx);
-          const double room      = is_state ? widening * (high - low) : 0;
-          box[v]                 = {low - room, high + room};
-        }
-    const Interval values = expression->enclose(box).value_or(Interval());
-    return values.upper - values.lower;
+  const State  state   = u.state(points);
+  const Column error   = (state.jet - coarse.jet(points)).abs().colwise().maxCoeff().transpose();
+  const auto   shifted = [&](double shift) {
+    Columns jet = state.jet;
+    jet.col(0) += shift * error[0];
+    jet.rightCols(state.dim()) += shift * error.tail(state.dim()).matrix().norm() * state.direction;
+    return State(points.x, std::move(jet), state.normal, state.lattice);
   };
-  const double step = height(0) == 0 ? height(range_beyond_points) : 0;
-  return std::isfinite(step) ? step : 0;
+  const auto integral = [&](const Function &function, const State &at) {
+    return (points.weights * Integrand(function, law, at, 0).value()).sum();
+  };
+  const auto has_crossed = [&](const Function &at_switch, const State &at) {
+    const Column before = Integrand(at_switch, law, state, 0).value(), after = Integrand(at_switch, law, at, 0).value();
+    const Bernstein now(*state.lattice.rule, state.lattice.dim, before),
+        then(*state.lattice.rule, state.lattice.dim, after);
+    return !now.may_change_sign() && (then.may_change_sign() || (before * after).minCoeff() < 0);
+  };
+
+  double change = 0;
+  for (const double shift : {-state_uncertainty, state_uncertainty})
+    if (const State other = shifted(shift); std::ranges::any_of(expression->switches(), [&](const Function &at_switch) {
+          return at_switch.depends_on_state() && has_crossed(at_switch, other);
+        }))
+      change = std::max(change, std::abs(integral(expression, other) - integral(expression, state)));
+  return change;
 }
 
-/// Adds to `data` the height of each such step, times the volume that lies beyond the cell's outermost points.
-void add_steps(const Forms &forms, const Field &u, std::vector<CellErrors> &errors)
+void add_steps(const Forms &forms, const Field &u, const Field &coarse, std::vector<CellErrors> &errors)
 {
   const Integration &integration = forms.discretization.integration;
   for (std::size_t g = 0; g < errors.size(); ++g)
     {
-      const BoundProblem::Target &target = forms.problem().targets[g];
+      const BoundProblem::Target &target     = forms.problem().targets[g];
+      const Function             &expression = target.goal.expression;
+      if (std::ranges::none_of(expression->switches(), &Function::depends_on_state) ||
+          expression->depends_on(Variable::flux))
+        continue;
 
       const auto add = [&](const Points &points) {
         errors[g].data[points.cell] +=
-            volume_beyond_points * points.weights.sum() * nearby_step(target.goal.expression, points, u);
+            nearby_step(expression, forms.discretization.material(points).diffusion, points, u, coarse);
       };
       for (const Points &cell : integration.cells)
         if (!target.in.empty() && target.in[cell.label])
@@ -205,7 +221,7 @@ double influence(const Use &use, std::size_t g, const Forms &forms, const Field 
 
 template <int dim>
 void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
-                          const Reference &reference, std::vector<CellErrors> &errors)
+                          const Reference &reference, const Vector &u_h, std::vector<CellErrors> &errors)
 {
   const PhaseTimer         timer(Phase::estimate);
   const Field              u(*forms.layout, reference.u);
@@ -219,19 +235,19 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
                                                     : 2 * static_cast<std::size_t>(use.role) + (use.points.face >= 0 ? 1 : 0)];
   };
 
-  add_steps(forms, u, errors);
+  const Field coarse(*forms.layout, u_h);
+  forms.communicator().together([&] { add_steps(forms, u, coarse, errors); });
   const std::vector<Use> uses = list_uses(forms, check);
   // For each use, the integral of what the search finds outside the sampled range.
   std::vector<double> missed_integrals;
   for (const Use &use : uses)
     {
       const Intervals arguments = typical_arguments(use, forms, u);
-      const Column    own       = sample(use.function, use.points, arguments),
-                   other        = sample(use.function, use.check, arguments);
-      const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
-      const double   margin =
+      const Column    own = sample(use, use.points, arguments), other = sample(use, use.check, arguments);
+      const Interval  seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
+      const double    margin =
           unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
-      total_of(use) += (use.points.weights * own.abs()).sum();
+      total_of(use) += (use.points.weights * own.head(use.points.size()).abs()).sum();
       missed_integrals.push_back(use.points.weights.sum() * search_peak(use.function, mesh, use.points.cell,
                                                                         use.points.face, arguments, seen, margin));
     }
@@ -248,7 +264,7 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
 }
 
 template void find_hidden_features(const Mesh<2> &, const Forms &, const Discretization &, const Reference &,
-                                   std::vector<CellErrors> &);
+                                   const Vector &, std::vector<CellErrors> &);
 template void find_hidden_features(const Mesh<3> &, const Forms &, const Discretization &, const Reference &,
-                                   std::vector<CellErrors> &);
+                                   const Vector &, std::vector<CellErrors> &);
 } // namespace hpgoal

@@ -8,8 +8,8 @@
 namespace hpgoal
 {
 /// Collective. Adds to each goal's `data` what such features may contribute, and sets `unseen` where one is a large
-/// part of its function. Only functions that support interval arithmetic are searched.
+/// part of its function. Only functions that support interval arithmetic are searched. `u_h` is in the enriched space.
 template <int dim>
 void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
-                          const Reference &reference, std::vector<CellErrors> &errors);
+                          const Reference &reference, const Vector &u_h, std::vector<CellErrors> &errors);
 } // namespace hpgoal

@@ -8,10 +8,54 @@ namespace hpgoal
 {
 namespace
 {
-Column normal_part(const std::vector<Function> &field, const Points &side)
+Column normal_part(const std::vector<Function> &field, const Points &side, const QuadratureLattice &lattice = {})
 {
-  return field.empty() ? Column() : row_products(values_at(field, side.x), 0, side.normal);
+  return field.empty() ? Column() : row_products(values_at(field, side.x, lattice), 0, side.normal);
 }
+
+/// Tells where a law jumps inside a cell or face. A step in u may lie anywhere. A jump of the diffusion in space is
+/// left to the plain rule: its error is that of the kink in u, which no quadrature removes.
+class LawJumps
+{
+public:
+  explicit LawJumps(const BoundProblem &bound) : problem(bound)
+  {
+    for (const Material &material : problem.materials)
+      steps.push_back({has_step_in_u(material.diffusion), has_step_in_u(material.reaction)});
+    for (const BoundProblem::Condition &condition : problem.conditions)
+      flux_steps.push_back(has_step_in_u(condition.flux));
+  }
+
+  bool operator()(const Points &points, std::optional<unsigned> boundary) const
+  {
+    const Material &material = problem.materials[points.label];
+    if (steps[points.label].of_diffusion || (getenv("DD") && jumps_in_space(material.diffusion, points)))
+      return true;
+    if (boundary)
+      return flux_steps[*boundary] || jumps_in_space(problem.conditions[*boundary].flux, points);
+    return points.face < 0 && (steps[points.label].of_reaction || jumps_in_space(material.reaction, points));
+  }
+
+private:
+  static bool jumps_in_space(const Function &law, const Points &points)
+  {
+    // A switch that depends on the solution is constant at this state, and so cuts nothing.
+    return law && !law->switches().empty() &&
+           is_cut(law,
+                  State(points.x, Columns::Zero(points.size(), 1 + points.dim()),
+                        points.face >= 0 ? &points.normal : nullptr)
+                      .batch(),
+                  points.lattice());
+  }
+
+  struct Steps
+  {
+    bool of_diffusion = false, of_reaction = false;
+  };
+  const BoundProblem &problem;
+  std::vector<Steps>  steps;
+  std::vector<bool>   flux_steps;
+};
 
 void evaluate_data(Discretization &on)
 {
@@ -19,8 +63,9 @@ void evaluate_data(Discretization &on)
   for (const Points &cell : on.integration.cells)
     {
       const Material &material = on.material(cell);
-      on.cells.push_back({material.source ? values_at(material.source, cell.x) : Column(),
-                          values_at(material.velocity, cell.x), values_at(material.flux_source, cell.x)});
+      on.cells.push_back({material.source ? values_at(material.source, cell.x, nullptr, cell.lattice()) : Column(),
+                          values_at(material.velocity, cell.x),
+                          values_at(material.flux_source, cell.x, cell.lattice())});
     }
 
   on.faces.reserve(on.integration.faces.size());
@@ -29,11 +74,12 @@ void evaluate_data(Discretization &on)
       Discretization::FaceData &data = on.faces.emplace_back();
       for (int s = 0; s < face.n_sides; ++s)
         {
-          data.velocity[s]    = normal_part(on.material(face.sides[s]).velocity, face.sides[s]);
-          data.flux_source[s] = normal_part(on.material(face.sides[s]).flux_source, face.sides[s]);
+          data.velocity[s] = normal_part(on.material(face.sides[s]).velocity, face.sides[s]);
+          data.flux_source[s] =
+              normal_part(on.material(face.sides[s]).flux_source, face.sides[s], face.sides[s].lattice());
         }
       if (const Function &value = on.problem->conditions[face.label].value; value && face.n_sides == 1)
-        data.value = values_at(value, face.x, &face.sides[0].normal);
+        data.value = values_at(value, face.x, &face.sides[0].normal, face.sides[0].lattice());
     }
 }
 } // namespace
@@ -61,9 +107,9 @@ template <int dim>
 Discretization Discretization::create(std::shared_ptr<const BoundProblem> problem, const Space<dim> &space,
                                       Integration::Family family)
 {
-  const PhaseTimer timer(Phase::set_up);
-  Discretization   result{problem,
-                        Integration::create(space, family, [&](unsigned l) { return problem->conditions[l].slit; })};
+  const PhaseTimer         timer(Phase::set_up);
+  const Integration::Needs needs{[&](unsigned label) { return problem->conditions[label].slit; }, LawJumps(*problem)};
+  Discretization           result{problem, Integration::create(space, family, needs)};
   result.goal_points = locate_goals(*problem, *space.mesh);
   space.layout->communicator().together([&] { evaluate_data(result); });
   return result;

@@ -127,18 +127,18 @@ private:
     const Points &side = face.points.sides[0];
     const Flux    flux(face.sides[0], differentiate(law(side), face.sides[0], 1));
     const Column  tau     = face.penalty.gamma + face.outflow(0);
-    Column        outward = flux.along(side.normal) - tau * face.jump;
+    Column        outward = face.penalty.weights[0] * flux.along(side.normal) - tau * face.jump;
     if (face.data.flux_source[0].size() > 0)
-      outward -= face.data.flux_source[0];
+      outward -= face.penalty.weights[0] * face.data.flux_source[0];
 
-    const Columns flux_slope = flux.derivative_along(side.normal, false);
+    const Columns flux_slope = face.penalty.weights[0] * flux.derivative_along(side.normal, false);
     const Column  stiffness  = row_products(flux_slope, 1, side.normal);
     const Column  steepening = (stiffness > 0).select(tau / stiffness, 0.);
     Columns       jet        = face.sides[0].jet;
     jet.col(0)               = face.data.value;
     jet.rightCols(side.dim()) -= side.normal.colwise() * Column(steepening * face.jump);
 
-    const State     state(side.x, std::move(jet), &side.normal);
+    const State     state(side.x, std::move(jet), &side.normal, side.lattice());
     const Integrand j(expression, law(side), state, with_slope ? 1 : 0, &outward);
     result.cells.add_cell(side, j.value(), j.value().abs());
     if (!with_slope)

@@ -25,6 +25,28 @@ constexpr double tolerated_excess = 2;
 /// prevents cycles, and the cap forgets a poor first guess.
 constexpr double most_kept = 10;
 
+/// A diffusion such as 1 / x counts as infinite on a boundary face where it is this many times its largest value in the
+/// cell.
+constexpr double blow_up = 1e4;
+/// No flux can be evaluated on such a face. A penalty this many times the usual one imposes its value to round-off
+/// alone.
+constexpr double penalty_without_flux = 1e14;
+
+bool blows_up(const Function &law, const Points &face, const Points &cell)
+{
+  if (!law->depends_on(Variable::x) && !law->depends_on(Variable::y) && !law->depends_on(Variable::z))
+    return false;
+  const auto largest = [&](const Points &points) {
+    // Both sets of points get the same state, so that only the position counts.
+    const State   state(points.x, Columns::Ones(points.size(), 1 + points.dim()));
+    Column        values(points.size());
+    const Request request{values.data()};
+    law->evaluate(state.batch(), {&request, 1});
+    return values.abs().maxCoeff();
+  };
+  return largest(face) > blow_up * largest(cell);
+}
+
 /// For each owned cell, the extremes of the slope of the flux over the points of the cell and its faces. The slope is
 /// the spectral radius of the tangent A: max(|mu|, |mu + s dmu/ds|) with s = |grad u|.
 struct Slopes
@@ -48,8 +70,12 @@ struct Slopes
       for (const Points &cell : on.integration.cells)
         visit(cell);
       for (const FacePoints &face : on.integration.faces)
-        for (int s = 0; s < face.n_sides; ++s)
-          visit(face.sides[s]);
+        if (face.n_sides == 1 &&
+            blows_up(on.material(face.sides[0]).diffusion, face.sides[0], on.integration.cells[face.sides[0].cell]))
+          singular_faces.emplace(face.sides[0].cell, face.sides[0].face);
+        else
+          for (int s = 0; s < face.n_sides; ++s)
+            visit(face.sides[s]);
     });
   }
 
@@ -82,6 +108,8 @@ struct Slopes
 
   /// The first two are at u itself, and the last is the highest over all `gradient_factors`.
   Vector lowest, highest, highest_with_room;
+  /// Left out of those.
+  std::set<std::pair<int, int>> singular_faces;
 };
 
 } // namespace
@@ -99,7 +127,8 @@ Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout
   for (std::size_t label = 0; label < materials.size(); ++label)
     degenerate = degenerate || (steepest[label] == 0 && materials[label].diffusion.depends_on_state());
 
-  bounds = found.highest_with_room;
+  singular_faces = found.singular_faces;
+  bounds         = found.highest_with_room;
   for (const Points &cell : discretization.integration.cells)
     {
       const int    c       = cell.cell;
@@ -135,6 +164,8 @@ Penalty::OnFace Penalty::on(const FacePoints &face) const
 {
   const double factor = 2 * face.sides[0].dim();
   const double first  = bounds[face.sides[0].cell] * face.trace_constants[0];
+  if (face.n_sides == 1 && singular_faces.contains({face.sides[0].cell, face.sides[0].face}))
+    return {{0, 0}, penalty_without_flux * factor * first};
   if (face.n_sides == 1)
     return {{1, 0}, factor * first};
 

@@ -4,6 +4,8 @@
 
 #include <hpgoal/forms/discretization.h>
 
+#include <set>
+
 namespace hpgoal
 {
 /// The penalty and the weights follow from one bound for each cell on the slope |d(mu grad u) / d(grad u)| of the flux.
@@ -35,6 +37,8 @@ public:
 private:
   Vector bounds, slopes;
   bool   degenerate = false;
+  /// The boundary faces on which the diffusion is infinite, each as a cell and its face.
+  std::set<std::pair<int, int>> singular_faces;
 };
 
 /// Collective. The geometric mean of the slopes of the laws that depend on u, or 0 if none is positive and finite.

@@ -1,11 +1,12 @@
 #include <hpgoal/geometry/abaqus/inp.h>
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/box.h>
-
 #include <hpgoal/geometry/coarse_mesh.h>
 #include <hpgoal/geometry/gmsh/element_shapes.h>
 #include <hpgoal/geometry/gmsh/geo.h>
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
+#include <hpgoal/geometry/gmsh/model_scripts.h>
+#include <hpgoal/geometry/gmsh/msh.h>
 #include <hpgoal/geometry/isolate.h>
 #include <hpgoal/geometry/mesh_text.h>
 #include <hpgoal/geometry/pack.h>
@@ -19,14 +20,40 @@ namespace
 {
 using namespace reading;
 
+bool is_script(const MeshSource &source)
+{
+  const std::string ending = text::folded(source.file.extension().string());
+  return ending == ".geo" || ending == ".geo_unrolled";
+}
+
+/// Names the script's shell commands on standard error, or refuses them. Returns whether it has any.
+bool announce_commands(const MeshSource &source)
+{
+  read_mesh_file(source.file, source.location);
+  const ModelScripts scripts(source.file);
+  for (const auto &[where, command] : scripts.commands())
+    {
+      // A terminal would obey control characters, which could hide the command.
+      std::string shown = command;
+      std::ranges::replace_if(
+          shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+      if (source.commands == MeshSource::Commands::refuse)
+        throw InputError(where, fmt::format("The script runs a shell command, which --no-shell forbids: {}", shown));
+      fmt::print(stderr, "{}{} shell command: {}\n", where.prefix(),
+                 source.commands == MeshSource::Commands::run ? "The script may run this" : "A check does not run this",
+                 shown);
+    }
+  return !scripts.commands().empty();
+}
+
 AnyCoarseMesh read_file(const MeshSource &source)
 {
   const std::string file   = source.file.string();
   const std::string ending = text::folded(source.file.extension().string());
   const std::string bytes  = read_mesh_file(source.file, source.location);
   start_gmsh();
-  if (ending == ".geo" || ending == ".geo_unrolled")
-    return mesh_geo(source.file);
+  if (is_script(source))
+    return mesh_geo(source.file, source.commands == MeshSource::Commands::run);
   if (ending == ".inp" || ending == ".ucd")
     return from_elements(
         parse_inp(decode_mesh_text(bytes, file), file, [](const std::filesystem::path &path, const Location &where) {
@@ -54,10 +81,23 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
   if (source.file.empty())
     return make_box(source);
   std::string packed;
-  communicator.together([&] {
-    if (communicator.is_root())
-      packed = run_isolated(source.file.string(), [&] { return pack(read_file(source)); });
-  });
+  bool        skips_commands = false;
+  try
+    {
+      communicator.together([&] {
+        if (!communicator.is_root())
+          return;
+        skips_commands =
+            is_script(source) && announce_commands(source) && source.commands == MeshSource::Commands::skip;
+        packed = run_isolated(source.file.string(), [&] { return pack(read_file(source)); });
+      });
+    }
+  catch (const InputError &error)
+    {
+      if (mpi::logical_or(skips_commands, communicator))
+        throw MeshNeedsCommands({}, error.what());
+      throw;
+    }
   broadcast(packed, communicator);
   return unpack(packed);
 }

@@ -69,6 +69,13 @@ struct GivenMesh
   AnyCoarseMesh mesh;
 };
 
+/// A script has failed whose shell commands were skipped. With them it may well succeed.
+class MeshNeedsCommands : public InputError
+{
+public:
+  using InputError::InputError;
+};
+
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
 /// `initial_refinement` is left to the caller. Throws the same InputError on every rank.
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator);

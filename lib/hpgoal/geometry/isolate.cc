@@ -1,4 +1,5 @@
 #include <hpgoal/base/errors.h>
+#include <hpgoal/base/interrupt.h>
 #include <hpgoal/geometry/isolate.h>
 
 #include <fmt/format.h>
@@ -7,6 +8,7 @@
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -35,11 +37,19 @@ bool write_all(int descriptor, std::string_view bytes)
   return true;
 }
 
-std::string read_all(int descriptor)
+/// Until the child has closed the pipe. A stop signal kills it, with the shell commands that it has started.
+std::string read_all(int descriptor, pid_t child)
 {
+  constexpr int             milliseconds_between_looks = 100;
   std::string               bytes;
   std::array<char, 1 << 16> piece{};
-  for (ssize_t count = 0; (count = read(descriptor, piece.data(), piece.size())) != 0;)
+  const auto                read_piece = [&] {
+    for (pollfd pipe{descriptor, POLLIN, 0}; poll(&pipe, 1, milliseconds_between_looks) <= 0;)
+      if (noted_signal() != 0)
+        kill(-child, SIGKILL);
+    return read(descriptor, piece.data(), piece.size());
+  };
+  for (ssize_t count = 0; (count = read_piece()) != 0;)
     if (count > 0)
       bytes.append(piece.data(), count);
     else if (errno != EINTR)
@@ -50,6 +60,7 @@ std::string read_all(int descriptor)
 void cut_off_from_parent()
 {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  setpgid(0, 0);
   const int nowhere = open("/dev/null", O_RDWR);
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
     dup2(nowhere, stream);
@@ -103,7 +114,7 @@ std::string run_isolated(const std::string &file, const std::function<std::strin
       _exit(write_all(ends[1], answer) ? 0 : 1);
     }
   close(ends[1]);
-  std::string answer = child > 0 ? read_all(ends[0]) : "";
+  std::string answer = child > 0 ? read_all(ends[0], child) : "";
   close(ends[0]);
   if (child < 0)
     throw system_error("start a process");
@@ -115,6 +126,10 @@ std::string run_isolated(const std::string &file, const std::function<std::strin
     throw InputError({file}, fmt::format("Gmsh did not finish within the limit of {} s for a script and {} s for a "
                                          "mesh. Look for an endless loop or a tiny mesh size.",
                                          max_script_seconds, max_mesh_seconds));
+  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGSYS)
+    throw InputError({file},
+                     "The script tries to run a shell command that could not be announced, as from a file that it "
+                     "includes under a computed name. Write that name out.");
   if (status != 0 || answer.empty())
     throw InputError({file}, "Gmsh stopped without a mesh: the file is damaged, or too large for the memory. Open it "
                              "in Gmsh to see more.");
@@ -138,5 +153,11 @@ std::string memory_file(const std::string &bytes)
   if (descriptor < 0 || !write_all(descriptor, bytes))
     throw system_error("reserve memory");
   return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+void fill_memory_file(const std::string &path, const std::string &bytes)
+{
+  if (!write_all(std::stoi(path.substr(path.rfind('/') + 1)), bytes))
+    throw system_error("reserve memory");
 }
 } // namespace hpgoal::reading

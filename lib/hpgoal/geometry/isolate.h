@@ -8,7 +8,7 @@
 namespace hpgoal::reading
 {
 /// Runs `work` in a child process without a terminal, and returns its result. An InputError passes through, and any
-/// other end of the child becomes one about `file`.
+/// other end of the child becomes one about `file`. A stop signal ends the child at once.
 std::string run_isolated(const std::string &file, const std::function<std::string()> &work);
 
 /// Within `work`: gives it this long from now on.
@@ -18,4 +18,6 @@ constexpr unsigned max_script_seconds = 60, max_mesh_seconds = 600;
 
 /// Within `work`: the path of a file that holds `bytes` and lives in memory until the child ends.
 std::string memory_file(const std::string &bytes);
+/// Appends to such a file.
+void fill_memory_file(const std::string &path, const std::string &bytes);
 } // namespace hpgoal::reading

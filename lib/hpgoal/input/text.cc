@@ -18,7 +18,7 @@ struct Substitute
 constexpr std::array<std::string_view, 12> spaces{" ",      "\t",     "\n",     "\r",     "\u00A0", "\u2002",
                                                   "\u2003", "\u2007", "\u2009", "\u200B", "\u202F", "\u3000"};
 
-constexpr std::array<Substitute, 14> substitutes{{{"−", "-"},
+constexpr std::array<Substitute, 18> substitutes{{{"−", "-"},
                                                   {"–", "-"},
                                                   {"—", "-"},
                                                   {"\u2010", "-"},
@@ -31,11 +31,26 @@ constexpr std::array<Substitute, 14> substitutes{{{"−", "-"},
                                                   {"„", "\""},
                                                   {"‘", "'"},
                                                   {"’", "'"},
+                                                  {"【", "["},
+                                                  {"】", "]"},
+                                                  {"〔", "("},
+                                                  {"〕", ")"},
                                                   {"\u00AD", ""}}};
 
 bool is_visible_ascii(char c)
 {
   return c > ' ' && c <= '~';
+}
+
+/// Chinese and Japanese keyboards type U+FF01 to U+FF5E in place of the visible characters of ASCII.
+bool is_full_width(std::string_view text)
+{
+  return text.size() >= 3 && text.substr(0, 3) >= "\uFF01" && text.substr(0, 3) <= "\uFF5E";
+}
+
+char narrow_form(std::string_view full_width)
+{
+  return static_cast<char>(' ' + ((full_width[1] & 3) << 6 | (full_width[2] & 63)));
 }
 
 /// The edits between two words, a swap of neighbours counting as one.
@@ -76,8 +91,8 @@ std::string plain(std::string_view text)
             if (text.starts_with(substitute.typographic))
               found = substitute;
         }
-      result += found.ascii;
-      text.remove_prefix(found.typographic.size());
+      result += is_full_width(text) ? std::string(1, narrow_form(text)) : std::string(found.ascii);
+      text.remove_prefix(is_full_width(text) ? 3 : found.typographic.size());
     }
   return result;
 }

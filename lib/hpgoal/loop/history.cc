@@ -67,13 +67,9 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
       const ErrorBudget &budget = budgets[g];
       bars[g].add(budget);
       // A relative tolerance r must hold for the true value: bar <= r (|J_h| - bar), or bar <= r |J_h| / (1 + r).
-      const std::optional<double> bar = bars[g].value();
-      row.goals[g]                    = {goals[g].name,
-                                         budget.value,
-                                         row.goals[g].eta,
-                                         bar,
-                                         tolerance(g, std::abs(budget.value) / (1 + goals[g].relative_tolerance.value_or(0))),
-                                         goals[g].reference_value};
+      const double allowed = tolerance(g, std::abs(budget.value) / (1 + goals[g].relative_tolerance.value_or(0)));
+      row.goals[g]         = {goals[g].name,          budget.value, row.goals[g].eta,
+                              bars[g].value(allowed), allowed,      goals[g].reference_value};
     }
   result.levels.push_back(std::move(row));
 }

@@ -151,7 +151,7 @@ private:
       {
         const auto check = Discretization::create(discretization.problem, level.enriched, Integration::Family::check);
         floors           = check_quadrature(enriched, check, reference, errors);
-        find_hidden_features(*level.space.mesh, enriched.forms, check, reference, errors);
+        find_hidden_features(*level.space.mesh, enriched.forms, check, reference, linear->u, errors);
       }
 
     const std::vector<EstimateParts> parts =
@@ -175,6 +175,10 @@ private:
                                  .round_off   = floors[g].round_off,
                                  .shape       = floors[g].shape,
                                  .is_reliable = reference.is_solved() && n_unseen == 0};
+        if (getenv("DBG"))
+          fprintf(stderr, "  d %.1e size %.1e tail %.1e data %.1e unres %.1e unf %.1e ro %.1e unseen %g solved %d\n",
+                  budget.enriched_value - budget.value, size, tail, data, unresolved, budget.unfinished,
+                  budget.round_off, n_unseen, reference.is_solved());
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});

@@ -17,8 +17,14 @@ std::string json_string(const std::string &text)
 
 std::string xml_text(const std::string &text)
 {
+  // The round trip through JSON mends broken UTF-8. Of the rest, XML forbids only control characters, and these two.
+  std::string valid = nlohmann::json::parse(json_string(text)).get<std::string>();
+  for (const std::string_view forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
+    for (std::size_t at = 0; (at = valid.find(forbidden, at)) != std::string::npos;)
+      valid.replace(at, forbidden.size(), "\uFFFD");
+
   std::string escaped;
-  for (const char c : text)
+  for (const char c : valid)
     switch (c)
       {
       case '&': escaped += "&amp;"; break;
@@ -32,7 +38,17 @@ std::string xml_text(const std::string &text)
 
 std::string csv_field(const std::string &text)
 {
-  std::string plain = text.find_first_of("=+-@\t\r") == 0 ? "'" + text : text;
+  // A spreadsheet that splits at semicolons or tabs ignores the quotes, so a cell may start after any of those too.
+  std::string plain;
+  bool        may_start_cell = true;
+  for (const char c : text)
+    {
+      const auto is_among = [c](std::string_view set) { return set.find(c) != std::string_view::npos; };
+      if (may_start_cell && (is_among("=+-@") || (plain.empty() && is_among("\t\r"))))
+        plain += '\'';
+      plain += c;
+      may_start_cell = is_among(";\t\r\n") || (may_start_cell && is_among(" \""));
+    }
   if (plain.find_first_of(",\"\n\r") == std::string::npos)
     return plain;
   std::string quoted = "\"";

@@ -27,8 +27,12 @@ namespace
 
 File::File(std::filesystem::path path, Mode mode) : location(std::move(path))
 {
-  descriptor =
-      ::open(location.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | (mode == Mode::append ? O_APPEND : O_TRUNC), 0666);
+  if (mode == Mode::replace)
+    ::unlink(location.c_str());
+  descriptor = ::open(location.c_str(),
+                      O_WRONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW | (mode == Mode::append ? O_APPEND : O_EXCL), 0666);
+  if (descriptor < 0 && errno == ELOOP)
+    throw SystemError(fmt::format("{} is a link, and hpgoal never writes through one.", location.string()));
   if (descriptor < 0)
     fail(location);
 }
@@ -74,7 +78,7 @@ bool File::try_lock()
   return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
-AtomicFile::AtomicFile(const std::filesystem::path &path) : target(path), file(draft_of(path), File::Mode::truncate) {}
+AtomicFile::AtomicFile(const std::filesystem::path &path) : target(path), file(draft_of(path), File::Mode::replace) {}
 
 AtomicFile::~AtomicFile()
 {
@@ -118,6 +122,13 @@ void replace_file(const std::filesystem::path &path, std::string_view bytes)
   AtomicFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+void detach_from_hard_links(const std::filesystem::path &path)
+{
+  std::error_code error;
+  if (is_regular_file(symlink_status(path, error)) && hard_link_count(path, error) > 1)
+    replace_file(path, contents_of(path));
 }
 
 std::string contents_of(const std::filesystem::path &path)

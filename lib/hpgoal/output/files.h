@@ -9,12 +9,13 @@
 namespace hpgoal
 {
 /// A file open for writing, without a buffer. Every failure is a SystemError that names the file and the cause.
+/// It never follows a symbolic link of that name.
 class File
 {
 public:
   enum class Mode
   {
-    truncate,
+    replace,
     append
   };
 
@@ -64,6 +65,9 @@ private:
 };
 
 void replace_file(const std::filesystem::path &path, std::string_view bytes);
+
+/// If the file has other names too, as in a backup made of hard links, this name gets a copy of its own to append to.
+void detach_from_hard_links(const std::filesystem::path &path);
 
 /// The bytes of a file, or nothing if it cannot be read.
 std::string contents_of(const std::filesystem::path &path);

@@ -44,9 +44,12 @@ void OutputFolder::open()
   for (const char *name :
        {"result.json", "convergence.csv", "iterations.csv", "report.html", "log.txt", SolutionSeries::index_name})
     owned->refuse_if_foreign(name);
+  if (options.settings.solution_levels != OutputSettings::Levels::none)
+    owned->refuse_link("solution");
   if (!options.resume)
     owned->remove_all();
   owned->claim("log.txt");
+  detach_from_hard_links(options.folder / "log.txt");
   screen = std::make_unique<Screen>(options.folder / "log.txt", options.quiet);
   if (!options.resume)
     write_unfinished({});
@@ -57,7 +60,7 @@ void OutputFolder::take_over()
   if (taken_over)
     return;
   taken_over = true;
-  owned->remove("report.html");
+  owned->remove(OwnedFiles::earlier_result_name);
 
   // A parameters.prm that the user wrote or edited is most likely the input of this very run.
   std::string name = "parameters.prm";
@@ -118,6 +121,17 @@ void OutputFolder::write_unfinished(const Result &so_far)
   if (!so_far.levels.empty())
     unfinished.seconds = std::max(so_far.seconds, so_far.levels.back().seconds);
   write_records(unfinished);
+  // A run that is killed, as for lack of memory, then still leaves a report of its levels.
+  write_report(unfinished, "null");
+}
+
+void OutputFolder::recalled()
+{
+  on_root([&] {
+    std::error_code error;
+    if (!owned->is_foreign(OwnedFiles::earlier_result_name))
+      rename(options.folder / OwnedFiles::earlier_result_name, options.folder / OwnedFiles::result_name, error);
+  });
 }
 
 void OutputFolder::resumed(const Result &so_far)

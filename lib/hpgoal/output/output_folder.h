@@ -51,6 +51,8 @@ public:
 
   /// Prints the table of the levels that a checkpoint held, and cuts all files back to them.
   void resumed(const Result &so_far);
+  /// The resumed run has nothing left to do, so the earlier verdict is its own.
+  void recalled();
   /// Prints and writes the last level of `so_far`. Calls `sample` only if that level goes to solution.pvd.
   void level_done(const Result &so_far, const Sampler &sample);
   /// `sample` gives the last finished level. It may be empty, and there may be no level.

@@ -37,6 +37,19 @@ bool stays_inside(const fs::path &name)
   return !name.empty() && name.is_relative() && std::find(name.begin(), name.end(), "..") == name.end();
 }
 
+/// Whether the name, or a folder on the way to it, is a symbolic link.
+bool passes_link(fs::path folder, const fs::path &name)
+{
+  std::error_code error;
+  return std::ranges::any_of(name, [&](const fs::path &step) { return fs::is_symlink(folder /= step, error); });
+}
+
+fs::path detached(const fs::path &file)
+{
+  detach_from_hard_links(file);
+  return file;
+}
+
 /// The ranks of a killed run outlive their launcher by a moment.
 bool lock_patiently(File &file)
 {
@@ -51,7 +64,7 @@ bool lock_patiently(File &file)
 } // namespace
 
 OwnedFiles::OwnedFiles(const fs::path &output_folder)
-    : folder(created(output_folder)), list(folder / list_name, File::Mode::append)
+    : folder(created(output_folder)), list(detached(folder / list_name), File::Mode::append)
 {
   if (!lock_patiently(list))
     throw InputError({folder.string()},
@@ -82,9 +95,34 @@ void OwnedFiles::read_list()
     }
 }
 
+void OwnedFiles::set_result_aside(const fs::path &output_folder)
+{
+  std::error_code error;
+  if (!fs::is_regular_file(fs::symlink_status(output_folder / list_name, error)) ||
+      !fs::exists(output_folder / result_name, error))
+    return;
+  try
+    {
+      if (!File(output_folder / list_name, File::Mode::append).try_lock())
+        return;
+      OwnedFiles files(output_folder);
+      if (files.is_foreign(result_name))
+        return;
+      files.claim(earlier_result_name);
+      fs::rename(output_folder / result_name, output_folder / earlier_result_name, error);
+    }
+  catch (const std::runtime_error &)
+    {
+      // The run meets the same fault when it opens the folder, and reports it then.
+      return;
+    }
+}
+
 bool OwnedFiles::is_foreign(const std::string &name) const
 {
   std::error_code error;
+  if (passes_link(folder, name))
+    return true;
   if (!fs::exists(fs::symlink_status(folder / name, error)))
     return false;
   const auto entry = owned.find(name);
@@ -92,8 +130,16 @@ bool OwnedFiles::is_foreign(const std::string &name) const
          (!entry->second.empty() && !entry->second.contains(checksum(contents_of(folder / name))));
 }
 
+void OwnedFiles::refuse_link(const std::string &name) const
+{
+  if (passes_link(folder, name))
+    throw InputError({(folder / name).string()}, "This is a link, and hpgoal never writes through one. "
+                                                 "Remove the link, or choose another folder with --output.");
+}
+
 void OwnedFiles::refuse_if_foreign(const std::string &name) const
 {
+  refuse_link(name);
   if (is_foreign(name))
     throw InputError({(folder / name).string()}, "hpgoal did not write this file and will not overwrite it. Move it "
                                                  "away, or choose another folder with --output.");
@@ -148,7 +194,7 @@ void OwnedFiles::remove(const std::string &name)
 void OwnedFiles::remove_all()
 {
   // The verdict goes first, so that it never outlives the files it speaks of.
-  remove("result.json");
+  remove(result_name);
   for (auto entry = owned.rbegin(); entry != owned.rend(); ++entry)
     remove(entry->first);
   owned.clear();

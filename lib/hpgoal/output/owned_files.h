@@ -17,15 +17,22 @@ namespace hpgoal
 class OwnedFiles
 {
 public:
-  static constexpr const char *list_name = "hpgoal-files.txt";
+  static constexpr const char *list_name = "hpgoal-files.txt", *result_name = "result.json",
+                              *earlier_result_name = "result-earlier.json";
+
+  /// Renames the verdict of an earlier run, so that it cannot pass for that of a new run which ends before it has
+  /// opened the folder. Does nothing while another run uses the folder.
+  static void set_result_aside(const std::filesystem::path &output_folder);
 
   /// Creates the folder if need be, and reads what earlier runs listed.
   explicit OwnedFiles(const std::filesystem::path &output_folder);
 
-  /// Whether something of this name exists that hpgoal did not write.
+  /// Whether something of this name exists that hpgoal did not write. Links are never its own.
   bool is_foreign(const std::string &name) const;
   /// An InputError if it is.
   void refuse_if_foreign(const std::string &name) const;
+  /// An InputError if the way to this name passes a symbolic link.
+  void refuse_link(const std::string &name) const;
 
   /// Lists a name that is not foreign, and creates the folders that lead to it.
   void claim(const std::string &name);

@@ -60,7 +60,7 @@ Integrand::Integrand(const Function &expression, const Function &law, const Stat
         if (expression->has_second_derivative(arguments[l].variable, arguments[k].variable))
           ask(second[k * n + l], arguments[l].variable, arguments[k].variable);
     }
-  expression->evaluate(batch, requests);
+  evaluate_for_integrals(expression, batch, requests, state.lattice);
 
   for (std::size_t k = 0; k < columns.size(); ++k)
     {

@@ -65,7 +65,10 @@ Derivatives differentiate(const Function &function, const State &state, int orde
     ask(result.by_ss, s, s);
 
   const Batch batch = state.batch();
-  function->evaluate(batch, {requests.data(), n});
+  if (state.lattice.holds_products)
+    evaluate_for_integrals(function, batch, {requests.data(), n}, state.lattice);
+  else
+    function->evaluate(batch, {requests.data(), n});
   for (std::size_t k = 0; k < n; ++k)
     {
       if (requests[k].first == s || requests[k].second == s)

@@ -30,6 +30,15 @@ struct MeshSource
   Location            location;
   /// It comes before the file and the box.
   std::shared_ptr<const GivenMesh> given{};
+
+  /// What becomes of the shell commands in a .geo file. Unless they are refused, they are named on standard error.
+  enum class Commands
+  {
+    run,
+    skip,
+    refuse
+  };
+  Commands commands = Commands::run;
 };
 
 /// The coefficients. What a region leaves unset comes from Problem::equation; unset there, mu is 1 and the rest 0.

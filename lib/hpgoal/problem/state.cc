@@ -15,6 +15,7 @@ void bind(Batch &batch, Variable first, const Columns &columns, Index first_colu
   for (int d = 0; d < 3; ++d)
     batch[component(first, d)] = first_column + d < columns.cols() ? &columns(0, first_column + d) : zeros.data();
 }
+} // namespace
 
 Batch batch_at(const Columns &x, const Columns *normal)
 {
@@ -24,11 +25,10 @@ Batch batch_at(const Columns &x, const Columns *normal)
     bind(batch, Variable::nx, *normal);
   return batch;
 }
-} // namespace
 
-State::State(const Columns &coordinates, Columns u_jet, const Columns *unit_normal)
-    : x(&coordinates), normal(unit_normal), jet(std::move(u_jet)), s(jet.col(1).square() + jet.col(2).square()),
-      inverse_s(size()), direction(size(), dim())
+State::State(const Columns &coordinates, Columns u_jet, const Columns *unit_normal, const QuadratureLattice &on)
+    : x(&coordinates), normal(unit_normal), lattice(on), jet(std::move(u_jet)),
+      s(jet.col(1).square() + jet.col(2).square()), inverse_s(size()), direction(size(), dim())
 {
   if (dim() == 3)
     s += jet.col(3).square();
@@ -69,21 +69,21 @@ void require_finite(const Function &function, const Column &values, const Batch 
                                place, function.depends_on_state() ? ", or set another \"Initial guess\"" : ""));
 }
 
-Column values_at(const Function &function, const Columns &x, const Columns *normal)
+Column values_at(const Function &function, const Columns &x, const Columns *normal, const QuadratureLattice &lattice)
 {
   Column        values(x.rows());
   const Batch   batch = batch_at(x, normal);
   const Request request{values.data()};
-  function->evaluate(batch, {&request, 1});
+  evaluate_for_integrals(function, batch, {&request, 1}, lattice);
   require_finite(function, values, batch);
   return values;
 }
 
-Columns values_at(const std::vector<Function> &components, const Columns &x)
+Columns values_at(const std::vector<Function> &components, const Columns &x, const QuadratureLattice &lattice)
 {
   Columns values(x.rows(), components.size());
   for (Index d = 0; d < values.cols(); ++d)
-    values.col(d) = values_at(components[d], x);
+    values.col(d) = values_at(components[d], x, nullptr, lattice);
   return values;
 }
 

@@ -20,6 +20,7 @@ Flags read_flags(const Program &program, int argc, char **argv)
       ->type_name("ENTRY")
       ->allow_extra_args(false);
   app.add_flag("--check", flags.check, "Read and validate everything, mesh included, and solve nothing");
+  app.add_flag("--no-shell", flags.no_shell, "Refuse a .geo file that runs shell commands");
   app.add_flag("--resume", flags.resume, "Continue from the last checkpoint in the output folder, if there is one");
   app.add_option("--ranks", flags.ranks,
                  "Run on N ranks of this machine; by default on one, and on all cores once the levels are large. "

@@ -14,7 +14,7 @@ struct Flags
   /// 0 leaves the choice to the run.
   int ranks = 0;
 
-  bool check = false, resume = false, quiet = false;
+  bool check = false, resume = false, quiet = false, no_shell = false;
   bool print_parameters = false, markdown = false;
   /// The help or the version, if that is all that is wanted.
   std::string answer;

@@ -126,7 +126,7 @@ Launcher::Launcher() : mpirun(find_on_path("mpirun"))
 {
   int running = 0;
   MPI_Initialized(&running);
-  alone = running == 0 && !is_under_launcher() && std::getenv(board_variable) == nullptr;
+  alone = running == 0 && !is_under_launcher() && !Launched::is_this_process();
   for (char **entry = environ; *entry != nullptr; ++entry)
     environment.emplace_back(*entry);
 }
@@ -161,6 +161,11 @@ std::optional<int> Launcher::run(int ranks, std::optional<double> opened) const
                                   "and with fewer --ranks if it happens again.",
                                   ranks));
   return board->exit_code;
+}
+
+bool Launched::is_this_process()
+{
+  return std::getenv(board_variable) != nullptr;
 }
 
 std::optional<Launched> Launched::find(const Communicator &communicator)

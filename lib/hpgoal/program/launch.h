@@ -38,6 +38,7 @@ private:
 class Launched
 {
 public:
+  static bool is_this_process();
   /// Nothing in any other process. Stop signals must be noted from here on.
   static std::optional<Launched> find(const Communicator &communicator);
 

@@ -1,12 +1,12 @@
 #include <hpgoal/base/interrupt.h>
 #include <hpgoal/base/phases.h>
 #include <hpgoal/driver/program.h>
+#include <hpgoal/output/owned_files.h>
 #include <hpgoal/problem/problem_file.h>
 #include <hpgoal/program/cores.h>
 #include <hpgoal/program/data_folder.h>
 #include <hpgoal/program/failure.h>
 #include <hpgoal/program/flags.h>
-
 #include <hpgoal/program/launch.h>
 #include <hpgoal/program/run.h>
 
@@ -48,6 +48,9 @@ public:
     if (flags.print_parameters)
       return answer(flags.markdown ? reference_heading + parameters.markdown() : parameters.documented());
 
+    if (!flags.check && !launched && comm.is_root())
+      OwnedFiles::set_result_aside(flags.output);
+
     // Other ranks could not read a pipe a second time.
     std::error_code error;
     const bool      may_launch =
@@ -63,6 +66,8 @@ public:
       parameters.read(flags.file, flags.overrides);
       problem = build();
     });
+    if (flags.no_shell)
+      problem.mesh.commands = MeshSource::Commands::refuse;
     if (!flags.check)
       return solve(problem, may_launch && flags.ranks == 0 && launcher.has_mpirun() ? usable_cores() : 1);
     const std::string summary = check(problem, settings);
@@ -130,8 +135,19 @@ int Program::run(int argc, char **argv) const
   note_stop_signals();
   // A limit on the size of files then gives a message, as a full disk does.
   std::signal(SIGXFSZ, SIG_IGN);
-  const Launcher                launcher;
-  const MpiSession              session(argc, argv);
+  const Launcher            launcher;
+  std::optional<MpiSession> session;
+  try
+    {
+      session.emplace(argc, argv);
+    }
+  catch (const InputError &error)
+    {
+      // If hpgoal has called the wrong mpirun itself, the copies end in silence and it goes on alone.
+      if (!Launched::is_this_process())
+        std::cerr << error.what() << std::endl;
+      return wrong_input;
+    }
   const std::optional<Launched> launched = Launched::find(Communicator());
   if (launched && !launched->is_connected())
     return success;

@@ -37,6 +37,7 @@ std::optional<Result> Run<dim>::recall()
   result.levels     = history.result.levels;
   std::string lines = closing_lines(result, goal_names());
   lines.pop_back();
+  folder->recalled();
   folder->say("That run has ended, with the same parameters, so its results stay as they are.\n\n" + lines);
   return result;
 }
@@ -78,6 +79,11 @@ std::variant<Result, HandOver> Run<dim>::complete()
     {
       history.give_up(error.what());
     }
+  catch (const OutOfMemory &error)
+    {
+      history.give_up(fmt::format("{}{}", error.what(), folder ? " Go on with --resume where there is more." : ""));
+      is_final = false;
+    }
   catch (const Interrupted &stop)
     {
       history.give_up(fmt::format("{}{}", stop.what(), folder ? " Go on with --resume." : ""));
@@ -88,8 +94,16 @@ std::variant<Result, HandOver> Run<dim>::complete()
   const Result costs     = checkpoints.costs();
   history.result.phases  = costs.phases;
   history.result.seconds = costs.seconds;
-  if (output)
-    output->finish();
+  try
+    {
+      if (output)
+        output->finish();
+    }
+  catch (const OutOfMemory &)
+    {
+      // The numbers and the report are written by then, and only pictures are lost.
+      folder->say("The memory did not suffice for the pictures of the last level.");
+    }
   checkpoints.close(history.result, is_final);
   return history.result;
 }
@@ -103,7 +117,20 @@ void Run<dim>::solve_levels(Observer<dim> &observer)
   else if (!checkpoints.repeats_level() && (history.is_finished(std::vector<RefinementLimit>(problem.goals.size())) ||
                                             !history.admits(*start.space.layout)))
     return;
-  adapt_to_tolerance(setup.problem, std::move(start), settings, *setup.adaptor, history, observer);
+  const auto adapt = [&] {
+    adapt_to_tolerance(setup.problem, std::move(start), settings, *setup.adaptor, history, observer);
+  };
+  // Among several ranks, an allocation that fails outside Communicator::together() ends the program on the spot.
+  if (comm.size() > 1)
+    return adapt();
+  try
+    {
+      adapt();
+    }
+  catch (const std::bad_alloc &)
+    {
+      throw OutOfMemory();
+    }
 }
 
 template <int dim>

@@ -18,7 +18,7 @@ public:
   Columns jet(const Points &points) const { return basis(points).evaluate(&all[layout.offset(points.cell)]); }
   State   state(const Points &points) const
   {
-    return {points.x, jet(points), points.face >= 0 ? &points.normal : nullptr};
+    return {points.x, jet(points), points.face >= 0 ? &points.normal : nullptr, points.lattice()};
   }
 
 private:

@@ -12,6 +12,17 @@ const Rule &check_rule(int degree)
   return near_lobatto_rule(degree + 3);
 }
 
+/// These interpolate the product of two modes.
+const Rule &doubled_rule(int degree)
+{
+  return gauss_rule(2 * degree + 1);
+}
+
+const Rule &doubled_check_rule(int degree)
+{
+  return near_lobatto_rule(2 * degree + 2);
+}
+
 double trace_constant(const Points &face, int degree, bool triangle, double cell_measure)
 {
   return (degree + 1) * (degree + 1) * face.extreme_measure / cell_measure * (triangle ? 0.5 : 1);
@@ -19,19 +30,29 @@ double trace_constant(const Points &face, int degree, bool triangle, double cell
 } // namespace
 
 template <int dim>
-Integration Integration::create(const Space<dim> &space, Family family, const std::function<bool(unsigned)> &slit)
+Integration Integration::create(const Space<dim> &space, Family family, const Needs &needs)
 {
   const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
   MappedRules<dim>   rules(mesh, family == Family::gauss ? standard_rule : check_rule);
   Integration        result;
 
+  std::optional<MappedRules<dim>> finer;
+  const auto                      doubled = [&]() -> MappedRules<dim>                      &{
+    return finer ? *finer : finer.emplace(mesh, family == Family::gauss ? doubled_rule : doubled_check_rule);
+  };
+
   Vector measures(mesh.n_owned());
   for (int cell = 0; cell < mesh.n_owned(); ++cell)
     {
-      result.cells.push_back(rules.in_cell(cell, layout.degree(cell)));
+      Points &points = result.cells.emplace_back(rules.in_cell(cell, layout.degree(cell)));
+      if (needs.has_jump(points, std::nullopt))
+        {
+          points            = doubled().in_cell(cell, layout.degree(cell));
+          points.is_doubled = true;
+        }
       // The inverse inequality of a triangle is in terms of its area.
-      measures[cell] = mesh.has_triangles() ? result.cells.back().weights.sum() : result.cells.back().extreme_measure;
+      measures[cell] = mesh.has_triangles() ? points.weights.sum() : points.extreme_measure;
     }
   measures = mesh.distribution().with_ghosts(measures);
 
@@ -44,10 +65,18 @@ Integration Integration::create(const Space<dim> &space, Family family, const st
     points.is_continuous = points.n_sides == 2 && layout.continuous() != nullptr;
     points.label         = face.label;
     points.shape_error   = face.shape_error;
+    bool has_jump        = false;
     for (int s = 0; s < points.n_sides; ++s)
       {
-        const int cell  = face.sides[first_side + s].cell;
         points.sides[s] = rules.on_side(face, first_side + s, degree, n_sides == 1 ? &points.x : nullptr);
+        has_jump = has_jump || needs.has_jump(points.sides[s], n_sides == 1 ? std::optional(face.label) : std::nullopt);
+      }
+    for (int s = 0; s < points.n_sides; ++s)
+      {
+        const int cell = face.sides[first_side + s].cell;
+        if (has_jump)
+          points.sides[s] = doubled().on_side(face, first_side + s, degree, n_sides == 1 ? &points.x : nullptr);
+        points.sides[s].is_doubled = has_jump;
         points.trace_constants[s] =
             trace_constant(points.sides[s], layout.degree(cell), mesh.has_triangles(), measures[cell]);
       }
@@ -61,7 +90,7 @@ Integration Integration::create(const Space<dim> &space, Family family, const st
 
   result.faces.reserve(mesh.faces().size());
   for (const Face &face : mesh.faces())
-    if (face.interior && slit(face.label))
+    if (face.interior && needs.is_slit(face.label))
       {
         for (const int side : {0, 1})
           if (face.sides[side].cell < mesh.n_owned())
@@ -102,8 +131,8 @@ std::vector<Points> points_at(const Mesh<dim> &mesh, const Point<dim> &x)
   return result;
 }
 
-template Integration         Integration::create(const Space<2> &, Family, const std::function<bool(unsigned)> &);
-template Integration         Integration::create(const Space<3> &, Family, const std::function<bool(unsigned)> &);
+template Integration         Integration::create(const Space<2> &, Family, const Needs &);
+template Integration         Integration::create(const Space<3> &, Family, const Needs &);
 template std::vector<Points> points_at<2>(const Mesh<2> &, const Point<2> &);
 template std::vector<Points> points_at<3>(const Mesh<3> &, const Point<3> &);
 } // namespace hpgoal

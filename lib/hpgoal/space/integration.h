@@ -6,6 +6,7 @@
 #include <hpgoal/space/space.h>
 
 #include <functional>
+#include <optional>
 
 namespace hpgoal
 {
@@ -33,10 +34,19 @@ struct Integration
     check
   };
 
-  /// Collective. The rules suit the degrees of `space` and all lower ones. An interior face whose label is a `slit`
-  /// becomes two boundary faces.
+  /// What the problem asks of the rules.
+  struct Needs
+  {
+    /// Whether an interior face with this label becomes two boundary faces.
+    std::function<bool(unsigned)> is_slit = [](unsigned) { return false; };
+    /// Whether a law may jump among these points, so that they must be doubled. On the boundary it is given the label.
+    std::function<bool(const Points &, std::optional<unsigned>)> has_jump =
+        [](const Points &, std::optional<unsigned>) { return false; };
+  };
+
+  /// Collective. The rules suit the degrees of `space` and all lower ones.
   template <int dim>
-  static Integration create(const Space<dim> &space, Family family, const std::function<bool(unsigned)> &slit);
+  static Integration create(const Space<dim> &space, Family family, const Needs &needs);
 
   /// The owned cells.
   std::vector<Points>     cells;

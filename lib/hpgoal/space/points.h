@@ -2,6 +2,7 @@
 /// Internal. Quadrature points in a cell, and the basis there in physical coordinates.
 #pragma once
 
+#include <hpgoal/problem/cuts/cut_values.h>
 #include <hpgoal/space/kernels/shapes.h>
 
 namespace hpgoal
@@ -29,9 +30,16 @@ struct Points
   Columns normal;
   /// The determinant of the Jacobian, at its smallest; on a face, the surface element at its largest.
   double extreme_measure = 0;
+  /// Whether the rule has about twice the usual points each way.
+  bool is_doubled = false;
 
   Index size() const { return x.rows(); }
   int   dim() const { return static_cast<int>(x.cols()); }
+  /// It refers to these points.
+  QuadratureLattice lattice() const
+  {
+    return {axes[face / 2 == 0 && face >= 0 ? 1 : 0].rule, face >= 0 ? dim() - 1 : dim(), &weights, is_doubled};
+  }
 };
 
 /// An element at Points. As Shapes, but jets hold physical gradients, and sums are integrals.

@@ -27,7 +27,7 @@ struct Registry
   {
     const auto [entry, is_new] = set_index.try_emplace(qualified(instance, name), sets.size());
     if (is_new)
-      sets.push_back({name, entry->first});
+      sets.push_back({name, instance});
     return sets[entry->second].members;
   }
 
@@ -148,17 +148,7 @@ private:
     else if (keyword == "surface")
       add_surface(card, instance);
     else if (keyword.ends_with("section") && card.parameters.contains("material"))
-      {
-        const auto entry = elements.set_index.find(Registry::qualified(instance, card.parameter("elset")));
-        if (entry != elements.set_index.end())
-          materials.push_back({card.parameter("material"), {}, sets.of_elements[entry->second].members});
-        spend(materials.empty() ? 0 : materials.back().members.size(), card.where);
-      }
-    else if (keyword == "ngen" || keyword == "nfill" || keyword == "ncopy" || keyword == "nmap" || keyword == "elgen" ||
-             keyword == "elcopy" || (keyword == "system" && !card.lines.empty()))
-      throw InputError(card.where, fmt::format("*{} is not supported. Export the mesh with all its nodes and elements "
-                                               "written out.",
-                                               keyword));
+      sections.emplace_back(&card, instance);
   }
 
   void add_nodes(const Card &card, const std::string &instance)
@@ -240,6 +230,13 @@ private:
                 members.insert(members.end(), more.begin(), more.end());
               }
       }
+    if (card.keyword == "nset" && card.parameters.contains("elset"))
+      for (const unsigned element : elements.named(instance, card.parameter("elset"), card.where))
+        {
+          spend(mesh.elements[element].nodes.size(), card.where);
+          for (const unsigned number : mesh.elements[element].nodes)
+            members.push_back(node_of(element, number));
+        }
     std::vector<unsigned> &set = registry.set(owner, card.parameter(card.keyword));
     set.insert(set.end(), members.begin(), members.end());
   }
@@ -247,7 +244,10 @@ private:
   void add_surface(const Card &card, const std::string &instance)
   {
     const std::string type = text::folded(card.parameter("type"));
-    if (card.parameters.contains("combine") || (!type.empty() && type != "element" && type != "node"))
+    if (card.parameters.contains("combine"))
+      return add_combination(card, instance);
+    // The other types are rigid tools and cuts for output, which have no faces of the mesh.
+    if (!type.empty() && type != "element" && type != "node")
       return;
     for (const Card::Line &line : card.lines)
       if (const std::vector<std::string> fields = fields_of(line); !fields.empty())
@@ -262,24 +262,44 @@ private:
             }
           else
             sets.surfaces.push_back(
-                {{card.parameter("name"), {}, members}, fields.size() > 1 ? text::folded(fields[1]) : "", where});
+                {{card.parameter("name"), instance, members}, fields.size() > 1 ? text::folded(fields[1]) : "", where});
         }
   }
 
-  /// Nodes may be defined after the elements that use them.
+  void add_combination(const Card &card, const std::string &instance)
+  {
+    CombinedSurface surface{
+        {card.parameter("name"), instance}, text::folded(card.parameter("combine")), {}, card.where};
+    for (const Card::Line &line : card.lines)
+      for (const std::string &field : fields_of(line))
+        surface.operands.push_back(Registry::qualified(instance, text::unquote(field)));
+    sets.combinations.push_back(std::move(surface));
+  }
+
+  /// The index of a node that an element names by its number.
+  unsigned node_of(std::size_t element, unsigned number) const
+  {
+    const auto entry = node_numbers[element]->find(static_cast<int>(number));
+    if (entry == node_numbers[element]->end())
+      throw InputError({mesh.file, mesh.elements[element].line},
+                       fmt::format("Element {} uses the node {}, which is not defined. Export the mesh again.",
+                                   mesh.elements[element].number, static_cast<int>(number)));
+    return entry->second;
+  }
+
+  /// Nodes may be defined after the elements that use them, and sets after their sections.
   void connect()
   {
     for (std::size_t e = 0; e < mesh.elements.size(); ++e)
       for (unsigned &node : mesh.elements[e].nodes)
+        node = node_of(e, node);
+    for (const auto &[card, instance] : sections)
+      if (const auto entry = elements.set_index.find(Registry::qualified(instance, card->parameter("elset")));
+          entry != elements.set_index.end())
         {
-          const auto entry = node_numbers[e]->find(static_cast<int>(node));
-          if (entry == node_numbers[e]->end())
-            throw InputError({mesh.file, mesh.elements[e].line},
-                             fmt::format("Element {} uses the node {}, which is not defined. Export the mesh again.",
-                                         mesh.elements[e].number, static_cast<int>(node)));
-          node = entry->second;
+          spend(sets.of_elements[entry->second].members.size(), card->where);
+          sets.materials.push_back({card->parameter("material"), {}, sets.of_elements[entry->second].members});
         }
-    sets.of_elements.insert(sets.of_elements.end(), materials.begin(), materials.end());
   }
 
   void spend(std::size_t count, const Location &where)
@@ -290,10 +310,11 @@ private:
                                           max_entries));
   }
 
-  RawMesh               mesh;
-  AbaqusSets            sets;
-  Registry              nodes{"node", sets.of_nodes}, elements{"element", sets.of_elements};
-  std::vector<NamedSet> materials;
+  RawMesh    mesh;
+  AbaqusSets sets;
+  Registry   nodes{"node", sets.of_nodes}, elements{"element", sets.of_elements};
+  /// The cards that give a set its material, with their instances.
+  std::vector<std::pair<const Card *, std::string>> sections;
   /// For each element, the numbering that its nodes refer to until connect().
   std::vector<const std::unordered_map<long, unsigned> *> node_numbers;
   std::size_t                                             n_entries = 0;

@@ -1,4 +1,5 @@
 #include <hpgoal/geometry/abaqus/cards.h>
+#include <hpgoal/geometry/abaqus/keywords.h>
 #include <hpgoal/input/text.h>
 
 #include <fmt/format.h>
@@ -23,10 +24,11 @@ Card card_from(std::string_view line, const Location &where)
   Card card{.where = where};
   for (const std::string &field : text::split(line, ','))
     if (const std::size_t equals = field.find('='); card.keyword.empty())
-      card.keyword = compact(field);
+      std::tie(card.keyword, card.written) = std::pair(compact(field), field);
     else
       card.parameters[compact(field.substr(0, equals))] =
           equals == std::string::npos ? "" : text::unquote(text::trim(std::string_view(field).substr(equals + 1)));
+  spell_out(card);
   return card;
 }
 
@@ -60,16 +62,31 @@ struct CardReader
   {
     if (card.keyword != "include")
       cards.push_back(card);
-    if (card.keyword != "include" &&
-        !((card.keyword == "node" || card.keyword == "element") && card.parameters.contains("input")))
+    const bool is_list =
+        card.keyword == "node" || card.keyword == "element" || card.keyword == "nset" || card.keyword == "elset";
+    if (card.keyword != "include" && !(is_list && card.parameters.contains("input")))
       return;
     if (depth == max_include_depth || ++n_includes > max_includes)
       throw InputError(card.where, fmt::format("The limit is {} included files, {} deep. Does one include itself?",
                                                max_includes, max_include_depth));
-    const std::filesystem::path path = std::filesystem::path(card.where.file).parent_path() / card.parameter("input");
+    const std::filesystem::path path = path_of(card);
     read(read_include(path, card.where), path.string(), depth + 1);
   }
 
+  /// Abaqus takes every path from the folder of the main file. Other programs take it from that of the including one.
+  std::filesystem::path path_of(const Card &card) const
+  {
+    std::string with_slashes = card.parameter("input");
+    std::ranges::replace(with_slashes, '\\', '/');
+    std::error_code ignored;
+    for (const std::string &from : {main_file, card.where.file})
+      for (const std::string &name : {card.parameter("input"), with_slashes})
+        if (std::filesystem::path path = std::filesystem::path(from).parent_path() / name; exists(path, ignored))
+          return path;
+    return std::filesystem::path(main_file).parent_path() / card.parameter("input");
+  }
+
+  const std::string   &main_file;
   const IncludeReader &read_include;
   std::vector<Card>    cards;
   unsigned             n_includes = 0;
@@ -104,8 +121,9 @@ std::string Card::parameter(const std::string &name) const
 
 std::vector<Card> cards_of(std::string_view text, const std::string &file, const IncludeReader &read_include)
 {
-  CardReader reader{read_include};
+  CardReader reader{file, read_include};
   reader.read(text, file, 0);
+  std::ranges::for_each(reader.cards, refuse_if_unsupported);
   return std::move(reader.cards);
 }
 

@@ -25,13 +25,16 @@ struct Card
   Location                           where;
   std::vector<Line>                  lines;
   std::vector<std::string>           files;
+  /// The keyword as the file has it.
+  std::string written;
 
   /// Empty if it is not given.
   std::string parameter(const std::string &name) const;
   Location    location(const Line &line) const { return {files[line.file], line.number}; }
 };
 
-/// With *INCLUDE and INPUT= resolved.
+/// With *INCLUDE and INPUT= resolved, and with the keywords that describe a mesh and their parameters spelt out. Throws
+/// an InputError at any keyword or parameter that could change the mesh and is not supported.
 std::vector<Card> cards_of(std::string_view text, const std::string &file, const IncludeReader &read_include);
 
 /// The fields of a data line, without the empty one after a last comma.

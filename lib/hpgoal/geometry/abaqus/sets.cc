@@ -14,25 +14,33 @@ namespace
 class Groups
 {
 public:
-  bool has(const std::string &name) const { return index.contains(text::folded(name)); }
+  /// Whether the set's own instance has a group of its name.
+  bool has(const NamedSet &set) const { return find(set.full_name()) != nullptr; }
 
-  void add(const std::string &name, const std::vector<unsigned> &elements)
+  const std::vector<unsigned> *find(const std::string &full_name) const
+  {
+    const auto entry = index.find(text::folded(full_name));
+    return entry == index.end() ? nullptr : &own_sets[entry->second].members;
+  }
+
+  void add(const NamedSet &set, const std::vector<unsigned> &elements)
   {
     if (elements.empty())
       return;
-    const auto [entry, is_new] = index.try_emplace(text::folded(name), sets.size());
+    const auto [entry, is_new] = index.try_emplace(text::folded(set.full_name()), own_sets.size());
     if (is_new)
-      sets.push_back({name, entry->first});
-    sets[entry->second].members.insert(sets[entry->second].members.end(), elements.begin(), elements.end());
+      own_sets.push_back({set.name, set.instance});
+    own_sets[entry->second].members.insert(own_sets[entry->second].members.end(), elements.begin(), elements.end());
   }
 
   void apply(RawMesh &mesh, int dim) const
   {
+    const std::vector<NamedSet> sets  = with_short_names();
     std::map<int, std::string> &names = mesh.names[dim];
     std::vector<int>            numbers;
     for (const NamedSet &set : sets)
       {
-        const int number = own_number(set.key);
+        const int number = own_number(text::folded(set.name));
         numbers.push_back(number >= 0 && names.emplace(number, set.name).second ? number : -1);
       }
     int next = 0;
@@ -47,6 +55,25 @@ public:
   }
 
 private:
+  /// The groups with short names come first, so that they have the low numbers.
+  std::vector<NamedSet> with_short_names() const
+  {
+    std::vector<NamedSet>              sets;
+    std::map<std::string, std::size_t> place;
+    for (const NamedSet &set : own_sets)
+      if (set.instance.empty() || find(set.name) == nullptr)
+        {
+          const auto [entry, is_new] = place.try_emplace(text::folded(set.name), sets.size());
+          if (is_new)
+            sets.push_back({set.name});
+          sets[entry->second].members.insert(sets[entry->second].members.end(), set.members.begin(), set.members.end());
+        }
+    for (const NamedSet &set : own_sets)
+      if (!set.instance.empty())
+        sets.push_back({set.full_name(), {}, set.members});
+    return sets;
+  }
+
   static int own_number(const std::string &key)
   {
     const bool is_cubits = (key.starts_with("eb") || key.starts_with("ss") || key.starts_with("ns")) &&
@@ -54,7 +81,7 @@ private:
     return is_cubits ? std::stoi(key.substr(2)) : -1;
   }
 
-  std::vector<NamedSet>              sets;
+  std::vector<NamedSet>              own_sets;
   std::map<std::string, std::size_t> index;
 };
 
@@ -129,6 +156,36 @@ std::vector<unsigned> of_dim(const RawMesh &mesh, std::vector<unsigned> elements
   std::erase_if(elements, [&](unsigned e) { return mesh.elements[e].dim() != dim; });
   return elements;
 }
+
+std::vector<unsigned> combined_faces(const RawMesh &mesh, const CombinedSurface &surface, const Groups &boundaries)
+{
+  const auto is = [&](std::string_view operation) {
+    return !surface.operation.empty() && operation.starts_with(surface.operation);
+  };
+  if (!is("union") && !is("intersection") && !is("difference"))
+    throw InputError(surface.where, fmt::format("COMBINE={} is not supported. Use UNION, INTERSECTION or DIFFERENCE.",
+                                                surface.operation));
+  std::map<Key, unsigned> result;
+  for (const std::string &name : surface.operands)
+    {
+      const std::vector<unsigned> *faces = boundaries.find(name);
+      if (faces == nullptr)
+        throw InputError(surface.where,
+                         fmt::format("No surface {} has a face of the mesh. Check its name.", text::cite(name)));
+      std::map<Key, unsigned> operand;
+      for (const unsigned face : *faces)
+        operand.emplace(key_of(mesh.elements[face]), face);
+      if (is("union") || &name == &surface.operands.front())
+        result.merge(operand);
+      else
+        std::erase_if(result, [&](const auto &entry) { return operand.contains(entry.first) == is("difference"); });
+    }
+  std::vector<unsigned> faces;
+  faces.reserve(result.size());
+  for (const auto &[key, face] : result)
+    faces.push_back(face);
+  return faces;
+}
 } // namespace
 
 void make_groups(RawMesh &mesh, const AbaqusSets &sets)
@@ -139,21 +196,26 @@ void make_groups(RawMesh &mesh, const AbaqusSets &sets)
   Groups                                        regions, boundaries;
   const std::set<std::pair<unsigned, unsigned>> outer = outer_faces(mesh, dim);
   for (const SurfacePart &part : sets.surfaces)
-    boundaries.add(part.elements.name, faces_of(mesh, dim, part, outer));
+    boundaries.add(part.elements, faces_of(mesh, dim, part, outer));
   for (const NamedSet &set : sets.of_elements)
     {
       // Abaqus/CAE makes such sets only to define its surfaces.
       if (!std::ranges::any_of(sets.surfaces, [&](const SurfacePart &part) {
             return set.name.starts_with("_" + part.elements.name + "_");
           }))
-        regions.add(set.name, of_dim(mesh, set.members, dim));
-      boundaries.add(set.name, of_dim(mesh, set.members, dim - 1));
+        regions.add(set, of_dim(mesh, set.members, dim));
+      boundaries.add(set, of_dim(mesh, set.members, dim - 1));
+    }
+  for (const NamedSet &material : sets.materials)
+    {
+      regions.add(material, of_dim(mesh, material.members, dim));
+      boundaries.add(material, of_dim(mesh, material.members, dim - 1));
     }
 
   // Nodes say less than faces do, so they count only under a name that has no faces yet.
   std::vector<const NamedSet *> node_sets;
   for (const NamedSet &set : sets.of_nodes)
-    if (!boundaries.has(set.name))
+    if (!boundaries.has(set))
       node_sets.push_back(&set);
   std::multimap<unsigned, Element> by_first_node;
   for (const auto &[cell, number] : outer)
@@ -172,8 +234,10 @@ void make_groups(RawMesh &mesh, const AbaqusSets &sets)
               faces.push_back(mesh.elements.size());
               mesh.elements.push_back(at->second);
             }
-      boundaries.add(set->name, faces);
+      boundaries.add(*set, faces);
     }
+  for (const CombinedSurface &surface : sets.combinations)
+    boundaries.add(surface.result, combined_faces(mesh, surface, boundaries));
   regions.apply(mesh, dim);
   boundaries.apply(mesh, dim - 1);
 }

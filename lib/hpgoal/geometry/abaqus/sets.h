@@ -10,9 +10,12 @@ namespace hpgoal::reading
 struct NamedSet
 {
   std::string name;
-  /// Names are compared without regard to case, and are local to an instance.
-  std::string           key;
+  /// In lower case. It is empty for a set of the assembly, or of a model without parts.
+  std::string           instance;
   std::vector<unsigned> members;
+
+  /// As Abaqus calls it from outside its instance: "plate-1.Set-1".
+  std::string full_name() const { return instance.empty() ? name : instance + "." + name; }
 };
 
 /// A data line of a *SURFACE.
@@ -24,13 +27,26 @@ struct SurfacePart
   Location    where;
 };
 
-struct AbaqusSets
+/// A *SURFACE with COMBINE.
+struct CombinedSurface
 {
-  std::vector<NamedSet>    of_nodes, of_elements;
-  std::vector<SurfacePart> surfaces;
+  NamedSet result;
+  /// "union", "intersection" or "difference".
+  std::string operation;
+  /// Full names in lower case.
+  std::vector<std::string> operands;
+  Location                 where;
 };
 
-/// Sets of one name make one group. Cubit's names EB7, SS7 and NS7 give the number 7, and other groups are numbered
-/// in order.
+struct AbaqusSets
+{
+  std::vector<NamedSet>        of_nodes, of_elements, materials;
+  std::vector<SurfacePart>     surfaces;
+  std::vector<CombinedSurface> combinations;
+};
+
+/// Each set is a group under its full name. The sets of one name in all instances also make a group under that short
+/// name, unless the assembly has one so called. Cubit's names EB7, SS7 and NS7 give the number 7, and other groups are
+/// numbered in order.
 void make_groups(RawMesh &mesh, const AbaqusSets &sets);
 } // namespace hpgoal::reading

@@ -1,5 +1,6 @@
 #include <hpgoal/geometry/assembly/arrange.h>
 #include <hpgoal/geometry/assembly/conformity.h>
+#include <hpgoal/geometry/assembly/contact.h>
 #include <hpgoal/geometry/assembly/split.h>
 
 #include <fmt/format.h>
@@ -60,6 +61,27 @@ private:
   std::vector<unsigned>          order;
 };
 
+template <int dim>
+Bounds<dim> box_around(const CellMap<dim> &map, double margin)
+{
+  Bounds<dim> box;
+  for (const Point<dim> &node : map.nodes)
+    box.add(node);
+  const Point<dim> room = margin * (box.upper - box.lower);
+  box.lower             = box.lower - room;
+  box.upper             = box.upper + room;
+  return box;
+}
+
+template <int dim>
+std::optional<Point<dim>> place_in(const CellMap<dim> &map, const Point<dim> &x)
+{
+  const std::optional<Point<dim>> reference = map.invert(x);
+  return reference && std::ranges::all_of(*reference, [](double t) { return std::abs(t - 0.5) < 0.5 + touching; })
+             ? reference
+             : std::nullopt;
+}
+
 /// Calls `visit(point, cell, reference)` for each point that lies in or on a cell other than its owner.
 template <int dim, typename Visit>
 void locate(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points, const std::vector<unsigned> &owners,
@@ -69,16 +91,9 @@ void locate(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points, 
   for (unsigned c = 0; c < mesh.cells.size(); ++c)
     {
       const CellMap<dim> &map = mesh.cells[c].map;
-      Bounds<dim>         box;
-      for (const Point<dim> &node : map.nodes)
-        box.add(node);
-      const Point<dim> margin = (map.degree == 1 ? 4 * touching : 0.1) * (box.upper - box.lower);
-      box.lower               = box.lower - margin;
-      box.upper               = box.upper + margin;
-      for (const unsigned k : tree.within(box))
+      for (const unsigned k : tree.within(box_around(map, map.degree == 1 ? 4 * touching : 0.1)))
         if (owners[k] != c)
-          if (const std::optional<Point<dim>> reference = map.invert(points[k]);
-              reference && std::ranges::all_of(*reference, [](double t) { return std::abs(t - 0.5) < 0.5 + touching; }))
+          if (const std::optional<Point<dim>> reference = place_in<dim>(map, points[k]))
             visit(k, c, *reference);
     }
 }
@@ -153,23 +168,45 @@ void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
 
   std::vector<Point<dim>> rim;
   std::vector<unsigned>   owners;
+  std::vector<int>        rim_faces;
   for (unsigned c = 0; c < mesh.cells.size(); ++c)
     for (int f = 0; f < 2 * dim; ++f)
       if (!faces.at(key(c, f)).is_shared)
         {
           rim.push_back(centre(c, f));
           owners.push_back(c);
+          rim_faces.push_back(f);
         }
-  locate<dim>(mesh, rim, owners, [&](unsigned k, unsigned c, const Point<dim> &reference) {
+  // `x` lies on face k of the rim, and in or on cell c. Only the two sides of a slit may do that.
+  std::vector<bool> is_slit(rim.size());
+  const auto        judge = [&](unsigned k, unsigned c, const Point<dim> &x, const Point<dim> &reference) {
     if (std::ranges::all_of(reference, [](double t) { return std::abs(t - 0.5) < 0.5 - touching; }))
-      refuse(file, rim[k], "cells overlap. " + remedy);
+      refuse(file, x, "cells overlap. " + remedy);
     if (bodies.find(c).first != bodies.find(owners[k]).first)
-      refuse(file, rim[k], "two parts touch without sharing their nodes. " + remedy);
+      refuse(file, x, "two parts touch without sharing their nodes. " + remedy);
     for (int f = 0; f < 2 * dim; ++f)
       if (norm(reference - face_centre<dim>(f)) < 1e-3 && !faces.at(key(c, f)).is_shared)
-        return;
-    refuse(file, rim[k], "cells touch without sharing a whole face, as at a hanging node. " + remedy);
-  });
+        is_slit[k] = true;
+    if (!is_slit[k])
+      refuse(file, x, "cells touch without sharing a whole face, as at a hanging node. " + remedy);
+  };
+  locate<dim>(mesh, rim, owners,
+              [&](unsigned k, unsigned c, const Point<dim> &reference) { judge(k, c, rim[k], reference); });
+
+  // A contact that is smaller than a face misses its centre. Each cell looks at the faces that are not much larger than
+  // itself, so every pair is seen from at least one side.
+  const PointTree<dim> tree(rim);
+  for (const unsigned c : std::set(owners.begin(), owners.end()))
+    {
+      const auto              &cell = mesh.cells[c];
+      const ContactFinder<dim> contacts(cell.map, touching);
+      for (const unsigned k : tree.within(contacts.reach()))
+        if (const auto &other = mesh.cells[owners[k]];
+            !is_slit[k] && std::ranges::find_first_of(cell.vertices, other.vertices) == cell.vertices.end())
+          for (const Point<dim> &x : contacts.candidates(other.map, rim_faces[k]))
+            if (const std::optional<Point<dim>> reference = place_in<dim>(cell.map, x))
+              judge(k, c, x, *reference);
+    }
 }
 
 template <int dim>

@@ -61,6 +61,8 @@ struct Element
   std::array<double, 2> span{};
   /// Keeps the edges of the element from following their curves and surfaces.
   bool stays_straight = false;
+  /// Whether it is the second side of a crack, and so covers its entity a second time.
+  bool is_twin = false;
   /// What the file calls the element, and where; 0 if unknown.
   long     number = 0;
   unsigned line   = 0;

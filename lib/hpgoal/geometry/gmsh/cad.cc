@@ -15,12 +15,33 @@ std::vector<Point<3>> values_of(int dim, int tag, const std::vector<double> &par
   return points;
 }
 
+bool is_discrete(int dim, int tag)
+{
+  std::string type;
+  gmsh::model::getType(dim, tag, type);
+  return type.starts_with("Discrete") || type.starts_with("Boundary layer") || type.starts_with("Partition");
+}
+
 bool has_no_curvature(int dim, int tag)
 {
   std::string type;
   gmsh::model::getType(dim, tag, type);
-  return type == "Line" || type == "Plane" || type.starts_with("Discrete") || type.starts_with("Boundary layer") ||
-         type.starts_with("Partition");
+  if (type != "Line")
+    return type == "Plane" || is_discrete(dim, tag);
+
+  // A Line through more than two points is a polyline.
+  constexpr int       n_samples = 64;
+  std::vector<double> lower, upper, parameters;
+  gmsh::model::getParametrizationBounds(1, tag, lower, upper);
+  for (int k = 0; k <= n_samples; ++k)
+    parameters.push_back(std::lerp(lower[0], upper[0], 1. * k / n_samples));
+  const std::vector<Point<3>> points = values_of(1, tag, parameters);
+  const Point<3>              chord  = points.back() - points.front();
+  const double round_off = 16 * std::numeric_limits<double>::epsilon() * (norm(points.front()) + norm(points.back()));
+  return std::ranges::all_of(points, [&](const Point<3> &x) {
+    return norm(cross(x - points.front(), chord)) <= round_off * norm(chord) &&
+           norm(x - points.front()) <= norm(chord) + round_off;
+  });
 }
 
 std::size_t nearest(const std::vector<Point<3>> &points, const Point<3> &x)

@@ -19,13 +19,70 @@ struct Table
   std::vector<double> values;
 };
 
+std::vector<double> gmsh_basis(int type, const std::vector<double> &points)
+{
+  std::vector<double> values;
+  int                 n_components = 0, n_orientations = 0;
+  gmsh::model::mesh::getBasisFunctions(type, points, "Lagrange", n_components, values, n_orientations);
+  return values;
+}
+
+/// The shape functions of a tetrahedron or prism with nodes on its edges only, since those of Gmsh 4.8 bend flat faces.
+/// Each edge's departure from its chord is blended into the element, as for the curves of a .geo file.
+std::vector<double> edge_basis(Shape shape, int order, const std::vector<double> &nodes,
+                               const std::vector<double> &points)
+{
+  const Topology   &corners   = topology(shape);
+  const std::size_t n_corners = corners.corners.size(), n_nodes = nodes.size() / 3, n_points = points.size() / 3;
+  const int         linear_type      = shape == Shape::tetrahedron ? 4 : 6;
+  const std::vector<double> at_nodes = gmsh_basis(linear_type, nodes), at_points = gmsh_basis(linear_type, points);
+
+  std::vector<double> values(n_points * n_nodes);
+  for (std::size_t q = 0; q < n_points; ++q)
+    {
+      const auto barycentric = [&](CornerSet set) {
+        double sum = 0;
+        for (std::size_t c = 0; c < n_corners; ++c)
+          sum += (set >> c & 1) * at_points[q * n_corners + c];
+        return sum;
+      };
+      double *const row = &values[q * n_nodes];
+      std::copy_n(&at_points[q * n_corners], n_corners, row);
+      for (std::size_t node = n_corners; node < n_nodes; ++node)
+        {
+          const double *const weights = &at_nodes[node * n_corners];
+          CornerSet           edge    = 0;
+          for (std::size_t c = 0; c < n_corners; ++c)
+            edge |= weights[c] > 0.5 / order ? 1 << c : 0;
+          const int first = std::countr_zero(edge), last = std::bit_width(edge) - 1;
+
+          double from = 0, to = 0, across = 1;
+          for (const std::vector<CornerSet> &factor : corners.factors)
+            for (const CornerSet set : factor)
+              if ((set & edge) == edge)
+                across *= barycentric(set);
+              else if (set & edge)
+                (set >> first & 1 ? from : to) = barycentric(set);
+          // The node's Lagrange polynomial along the edge, with from * to in place of its factor t (1 - t).
+          const double own = weights[last], t = (1 + to - from) / 2;
+          row[node] = across * from * to / (own * (1 - own));
+          for (int k = 1; k < order; ++k)
+            if (const double other = 1. * k / order; std::abs(other - own) > 0.5 / order)
+              row[node] *= (t - other) / (own - other);
+          row[first] -= (1 - own) * row[node];
+          row[last] -= own * row[node];
+        }
+    }
+  return values;
+}
+
 Table tabulate(const Element &element, const Piece &piece)
 {
   Table               table;
   std::string         name;
-  int                 dim = 0, n_nodes = 0, n_corners = 0, n_components = 0, n_orientations = 0;
-  std::vector<double> reference;
-  gmsh::model::mesh::getElementProperties(element.type, name, dim, table.degree, n_nodes, reference, n_corners);
+  int                 dim = 0, n_nodes = 0, n_corners = 0;
+  std::vector<double> nodes, reference;
+  gmsh::model::mesh::getElementProperties(element.type, name, dim, table.degree, n_nodes, nodes, n_corners);
 
   CellShape part{1, std::vector<Point<3>>(1 << dim)};
   for (int k = 0; k < 1 << dim; ++k)
@@ -33,10 +90,14 @@ Table tabulate(const Element &element, const Piece &piece)
       if (piece.origins[k] >> corner & 1)
         part.nodes[k] =
             part.nodes[k] + (1. / std::popcount(piece.origins[k])) * topology(element.shape).corners[corner];
-  reference.clear();
   for (const Point<3> &point : in_degree(part, dim, table.degree).nodes)
     reference.insert(reference.end(), point.begin(), point.end());
-  gmsh::model::mesh::getBasisFunctions(element.type, reference, "Lagrange", n_components, table.values, n_orientations);
+  const bool has_edge_nodes_only =
+      n_nodes == n_corners + (table.degree - 1) * std::ssize(topology(element.shape).edges);
+  table.values =
+      table.degree > 2 && has_edge_nodes_only && (element.shape == Shape::tetrahedron || element.shape == Shape::prism)
+          ? edge_basis(element.shape, table.degree, nodes, reference)
+          : gmsh_basis(element.type, reference);
   return table;
 }
 

@@ -1,6 +1,7 @@
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/recut.h>
 #include <hpgoal/geometry/gmsh/bend.h>
+#include <hpgoal/geometry/gmsh/cad_measures.h>
 #include <hpgoal/geometry/gmsh/geo.h>
 #include <hpgoal/geometry/gmsh/geo_model.h>
 
@@ -14,6 +15,8 @@ namespace
 {
 /// That of an arc of about 60 degrees.
 constexpr double max_bulge = 0.14;
+/// A mesh that is not the drawn shape is made again, with up to this many times the points on curves.
+constexpr int most_curve_factor = 8;
 
 /// The Quality::worst below which an element is poor.
 double poor_quality(int dim)
@@ -106,7 +109,7 @@ Candidate judge_and_recut(RawMesh raw)
 }
 
 /// No mesh follows the tip of a cone. Elements that bending would fold stay straight, and their errors say so.
-AnyCoarseMesh finish(RawMesh raw, bool always_split)
+BentMesh finish(RawMesh raw, bool always_split)
 {
   const int dim = raw.dim();
   BentMesh  mesh;
@@ -118,8 +121,7 @@ AnyCoarseMesh finish(RawMesh raw, bool always_split)
           if (!quality_of_piece(mesh, dim, c).is_valid())
             has_changed |= !std::exchange(raw.elements[mesh.pieces.of_dim[dim][c].element].stays_straight, true);
       }
-  std::optional<AnyCoarseMesh> assembled = assemble(mesh);
-  return assembled || always_split ? std::move(assembled.value()) : finish(std::move(raw), true);
+  return mesh;
 }
 
 double share_of_boxes(const RawMesh &mesh)
@@ -154,7 +156,7 @@ std::optional<Candidate> boxes_at(const GeoModel &model, double factor)
 }
 
 /// The mesh at the script's own sizes, if it needs no split. `n_coarser` counts the elements at larger sizes.
-std::optional<AnyCoarseMesh> mesh_without_split(const GeoModel &model, std::size_t n_coarser)
+std::optional<BentMesh> mesh_without_split(const GeoModel &model, std::size_t n_coarser)
 {
   std::optional<Candidate> own = boxes_at(model, 1);
   if (!own)
@@ -172,13 +174,12 @@ std::optional<AnyCoarseMesh> mesh_without_split(const GeoModel &model, std::size
   cut_concave_quadrilaterals(own->mesh.raw);
   return finish(std::move(own->mesh.raw), false);
 }
-} // namespace
 
-AnyCoarseMesh mesh_geo(const std::filesystem::path &file)
+/// The best of several meshes, with at least `curve_factor` times the usual number of elements on each curved edge.
+BentMesh coarsest_good_mesh(const GeoModel &model, const std::filesystem::path &file, int curve_factor)
 {
-  const GeoModel model(file);
   // Splitting halves the lengths.
-  Sizes                    sizes{.factor = 2, .follows_knots = model.has_knots()};
+  Sizes                    sizes{.factor = 2, .curve_factor = curve_factor, .follows_knots = model.has_knots()};
   std::optional<Candidate> best;
   std::string              error;
   const int                max_attempts = model.has_own_mesh() ? 1 : model.dim() == 2 ? 14 : 7;
@@ -200,8 +201,8 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file)
       RawMesh    raw           = model.mesh();
       const bool is_recombined = share_of_boxes(raw) > 0;
       raw                      = paired(std::move(raw));
-      if (attempt == 0 && (is_recombined || share_of_boxes(raw) == 1))
-        if (std::optional<AnyCoarseMesh> mesh = mesh_without_split(model, raw.elements.size()))
+      if (attempt == 0 && curve_factor == 1 && (is_recombined || share_of_boxes(raw) == 1))
+        if (std::optional<BentMesh> mesh = mesh_without_split(model, raw.elements.size()))
           return std::move(*mesh);
 
       cut_concave_quadrilaterals(raw);
@@ -222,5 +223,45 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file)
                                                   "and do not cross.",
                                                   error));
   return finish(std::move(best->mesh.raw), true);
+}
+
+template <int dim>
+void scale(CoarseMesh<dim> &mesh, double factor)
+{
+  for (Point<dim> &x : mesh.vertices)
+    x = factor * x;
+  for (typename CoarseMesh<dim>::Cell &cell : mesh.cells)
+    {
+      for (Point<dim> &x : cell.map.nodes)
+        x = factor * x;
+      cell.shape_errors = factor * cell.shape_errors;
+    }
+}
+} // namespace
+
+AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands)
+{
+  const GeoModel model(file, with_commands);
+  BentMesh       bent = coarsest_good_mesh(model, file, 1);
+  // A closed curve that gets only two edges vanishes, for instance. More points on the curves cure that.
+  for (int curve_factor = 2;; curve_factor *= 2)
+    {
+      const std::string fault = find_wrong_measure(bent, model.parts());
+      if (fault.empty())
+        break;
+      if (curve_factor > most_curve_factor || model.has_own_mesh())
+        throw InputError(
+            {file.string()},
+            fmt::format("The mesh is not the shape that was drawn: {}. Check that its loops do not cross and "
+                        "that each hole lies inside. Draw a curve with corners as one curve for each side.",
+                        fault));
+      bent = coarsest_good_mesh(model, file, curve_factor);
+    }
+
+  std::optional<AnyCoarseMesh> mesh = assemble(bent);
+  if (!mesh)
+    mesh = assemble(finish(std::move(bent.raw), true));
+  std::visit([&](auto &cells) { scale(cells, model.scaling_factor()); }, mesh.value());
+  return std::move(*mesh);
 }
 } // namespace hpgoal::reading

@@ -1,10 +1,9 @@
+#include <hpgoal/geometry/gmsh/cad.h>
 #include <hpgoal/geometry/gmsh/cad_curve.h>
 #include <hpgoal/geometry/gmsh/geo_model.h>
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
-#include <hpgoal/geometry/gmsh/script.h>
+#include <hpgoal/geometry/gmsh/model_scripts.h>
 #include <hpgoal/geometry/isolate.h>
-#include <hpgoal/geometry/mesh_text.h>
-#include <hpgoal/input/text.h>
 
 #include <fmt/format.h>
 #include <gmsh.h>
@@ -13,50 +12,8 @@ namespace hpgoal::reading
 {
 namespace
 {
-/// The scripts of a model, as Gmsh is to see them.
-struct Scripts
-{
-  /// The file itself if it needs no change, since Gmsh then also finds paths that the script computes.
-  std::string path_for(const std::filesystem::path &file, const std::string &shown)
-  {
-    const std::filesystem::path absolute = std::filesystem::absolute(file).lexically_normal();
-    if (const auto [entry, is_new] = paths.try_emplace(absolute, absolute.string()); !is_new)
-      return entry->second;
-    std::string  bytes  = text::read_file(file);
-    const Script script = prepare_script(text::decode(bytes, shown), absolute, [&](const std::filesystem::path &other) {
-      std::error_code ignored;
-      return std::filesystem::is_regular_file(other, ignored) ? path_for(other, other.string()) : other.string();
-    });
-    edit_mesh |= script.edits_mesh;
-    std::erase(bytes, '\r');
-    // Gmsh skips a last statement without a line end after it.
-    if (script.text != bytes || !bytes.ends_with('\n') || absolute.extension() != ".geo")
-      paths[absolute] = memory_file(script.movable_text + "\n");
-    names[paths[absolute]] = shown;
-    return paths[absolute];
-  }
-
-  /// Turns Gmsh's "'path', line 3: syntax error" into a message of ours.
-  InputError error(const std::string &message, const std::string &main_file) const
-  {
-    const auto advise = [](std::string_view cause) {
-      return fmt::format("Gmsh cannot run the script: {}. Correct it; Gmsh {} must be able to open it.", cause,
-                         GMSH_API_VERSION);
-    };
-    for (const auto &[path, shown] : names)
-      if (const std::string prefix = "'" + path + "', line "; message.starts_with(prefix))
-        {
-          const std::size_t colon = std::min(message.find(':', prefix.size()), message.size() - 1);
-          return InputError({shown, static_cast<unsigned>(std::strtoul(&message[prefix.size()], nullptr, 10))},
-                            advise(text::trim(std::string_view(message).substr(colon + 1))));
-        }
-    return InputError({main_file}, advise(message));
-  }
-
-  std::map<std::filesystem::path, std::string> paths;
-  std::map<std::string, std::string>           names;
-  bool                                         edit_mesh = false;
-};
+/// The count of cells is foretold only if the curves have more than this many segments that no size changes.
+constexpr double many_fixed_segments = 1000;
 
 Bounds<3> bounds_of_model()
 {
@@ -76,11 +33,37 @@ double count_elements(int dim, int entity = -1)
     count += static_cast<double>(of_type.size());
   return count;
 }
+
+/// The second side of a crack is known only by its mesh. It takes the curve or surface of the first, at the same place.
+void follow_twins(RawMesh &mesh)
+{
+  const auto places = [&](const Element &element) {
+    std::set<Point<3>> points;
+    for (const unsigned node : element.nodes)
+      points.insert(mesh.nodes[node]);
+    return points;
+  };
+  const int                                     dim = mesh.dim();
+  std::map<std::set<Point<3>>, const Element *> curved;
+  for (const Element &element : mesh.elements)
+    if (element.dim() < dim && !is_discrete(element.dim(), element.entity))
+      curved.emplace(places(element), &element);
+  for (Element &element : mesh.elements)
+    if (element.dim() < dim && is_discrete(element.dim(), element.entity) && curved.contains(places(element)))
+      {
+        const Element &twin = *curved.at(places(element));
+        element.entity      = twin.entity;
+        element.is_twin     = true;
+        element.span        = mesh.nodes[element.nodes[0]] == mesh.nodes[twin.nodes[0]]
+                                  ? twin.span
+                                  : std::array{twin.span[1], twin.span[0]};
+      }
+}
 } // namespace
 
-GeoModel::GeoModel(const std::filesystem::path &path) : file(path.string())
+GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands) : file(path.string())
 {
-  run_script(path);
+  run_script(path, with_commands);
   choose_entities();
   size_factor  = gmsh_option("Mesh.MeshSizeFactor");
   circle_nodes = std::max(gmsh_option("Mesh.MinimumCirclePoints"), 9.);
@@ -90,9 +73,16 @@ GeoModel::GeoModel(const std::filesystem::path &path) : file(path.string())
   per_turn     = gmsh_option("Mesh.MeshSizeFromCurvature");
   // Threads would make the mesh differ from run to run.
   for (const char *option : {"General.NumThreads", "Mesh.MaxNumThreads1D", "Mesh.MaxNumThreads2D",
-                             "Mesh.MaxNumThreads3D", "Mesh.ElementOrder", "General.AbortOnError", "General.Verbosity"})
+                             "Mesh.MaxNumThreads3D", "Mesh.ElementOrder", "General.AbortOnError"})
     gmsh::option::setNumber(option, 1);
+  gmsh::option::setNumber("General.Verbosity", 2);
   gmsh::option::setNumber("Mesh.NbPartitions", 0);
+  // Gmsh 4.8 crashes in its algorithms 8 and 9, which have no bearing on the shape.
+  if (gmsh_option("Mesh.Algorithm") > 7)
+    gmsh::option::setNumber("Mesh.Algorithm", 6);
+  scale = gmsh_option("Mesh.ScalingFactor");
+  if (!(scale >= min_length && scale <= max_length))
+    throw InputError({file}, fmt::format("Mesh.ScalingFactor is {}. Make it a positive number.", scale));
 
   keeps_mesh = keeps_mesh && count_elements(dimension) > 0;
   if (keeps_mesh)
@@ -101,19 +91,18 @@ GeoModel::GeoModel(const std::filesystem::path &path) : file(path.string())
     {
       find_knots();
       coarsen_default_size();
+      refuse_too_many_points();
       refuse_if_too_fine();
     }
 }
 
-void GeoModel::run_script(const std::filesystem::path &path)
+void GeoModel::run_script(const std::filesystem::path &path, bool with_commands)
 {
-  Scripts           scripts;
-  const std::string prepared = scripts.path_for(path, file);
+  ModelScripts scripts(path);
   allow_seconds(max_script_seconds);
-  if (const std::string error = gmsh_error_of([&] { gmsh::open(prepared); }); !error.empty())
-    throw scripts.error(error, file);
+  scripts.run(with_commands);
   allow_seconds(max_mesh_seconds);
-  keeps_mesh = scripts.edit_mesh;
+  keeps_mesh = scripts.edits_mesh();
 }
 
 void GeoModel::choose_entities()
@@ -155,6 +144,45 @@ void GeoModel::coarsen_default_size() const
       fmt::format("BoundingBox {{{}, {}, {}, {}, {}, {}}};\n", lower[0] - margin[0], upper[0] + margin[0],
                   lower[1] - margin[1], upper[1] + margin[1], lower[2] - margin[2], upper[2] + margin[2]);
   gmsh_error_of([&] { gmsh::merge(memory_file(command)); });
+}
+
+void GeoModel::refuse_too_many_points() const
+{
+  // Gmsh can divide the points of transfinite curves by a factor. The count of cells then grows with a power of that
+  // factor, which is below the dimension where layers are extruded.
+  const auto count = [&](double factor, int dim) {
+    generate({.factor = factor, .scales_transfinite = true}, dim);
+    return count_elements(dim);
+  };
+  const auto refuse_above_limit = [&](double estimate) {
+    if (estimate > 2 * max_cells)
+      throw InputError({file},
+                       fmt::format("The script asks for about {:.0e} elements, and the limit is {} cells. Use "
+                                   "fewer points or larger sizes: hpgoal refines the mesh where that is needed.",
+                                   estimate, max_cells));
+  };
+  const double least    = count(0x1p40, 1);
+  double       segments = 0;
+  for (const double factor : {0x1p26, 0x1p14, 0x1p7, 0x1p4})
+    if (const double more = count(factor, 1) - least; segments == 0 && more > 20)
+      {
+        segments = more * factor;
+        break;
+      }
+  refuse_above_limit(segments);
+  generate({0x1p40}, 1);
+  if (segments == 0 || count_elements(1) - least < (dimension == 2 ? many_fixed_segments : many_fixed_segments / 4))
+    return;
+
+  constexpr double enough_to_extrapolate = 2000;
+  double           coarser               = 0;
+  for (double factor = std::exp2(std::ceil(std::log2(segments / 20))); factor >= 2; factor /= 2)
+    {
+      const double finer = count(factor, dimension);
+      if (coarser > 0 && finer > std::max(enough_to_extrapolate, 2 * coarser))
+        return refuse_above_limit(finer * std::pow(factor, std::min<double>(std::log2(finer / coarser), dimension)));
+      coarser = finer;
+    }
 }
 
 void GeoModel::refuse_if_too_fine() const
@@ -209,7 +237,7 @@ std::string GeoModel::generate(const Sizes &sizes, int up_to_dim) const
   // Sizes from the curvature are a last resort, since they shrink without end at the tip of a cone.
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature",
                           std::max(per_turn, sizes.curve_factor > 1 ? 8. * sizes.curve_factor : 0));
-  gmsh::option::setNumber("Mesh.FlexibleTransfinite", is_flexible || sizes.factor < 1);
+  gmsh::option::setNumber("Mesh.FlexibleTransfinite", is_flexible || sizes.factor < 1 || sizes.scales_transfinite);
   // Counting needs no precision, and integrating over the kinks of the spots to nine digits is slow.
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", sizes.spots.empty() && sizes.factor <= 2 ? precision : 1e-4);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
@@ -240,6 +268,8 @@ RawMesh GeoModel::mesh() const
   for (const auto &[dim, tag] : entities)
     if (dim == 1)
       Curve(tag).find_spans(raw);
+  if (keeps_mesh)
+    follow_twins(raw);
   tidy(raw);
   return raw;
 }

@@ -26,18 +26,25 @@ struct Sizes
   std::vector<FineSpot> spots;
   /// Whether to add nodes at the knots of splines in 2D, so that each edge is smooth.
   bool follows_knots = false;
+  /// Makes `factor` apply to transfinite curves whatever its size.
+  bool scales_transfinite = false;
 };
 
 /// Runs the script in a started Gmsh.
 class GeoModel
 {
 public:
-  explicit GeoModel(const std::filesystem::path &path);
+  GeoModel(const std::filesystem::path &path, bool with_commands);
 
   int dim() const { return dimension; }
 
   /// Whether the script has made a mesh that must be taken as it is.
   bool has_own_mesh() const { return keeps_mesh; }
+
+  /// Mesh.ScalingFactor, by which Gmsh multiplies the coordinates when it saves a mesh.
+  double scaling_factor() const { return scale; }
+  /// The dimensions and tags of the domain's entities, and of all of lower dimension.
+  const std::vector<std::pair<int, int>> &parts() const { return entities; }
 
   bool has_knots() const { return !knots.empty(); }
 
@@ -49,10 +56,11 @@ public:
   RawMesh mesh() const;
 
 private:
-  void        run_script(const std::filesystem::path &path);
+  void        run_script(const std::filesystem::path &path, bool with_commands);
   void        choose_entities();
   void        find_knots();
   void        coarsen_default_size() const;
+  void        refuse_too_many_points() const;
   void        refuse_if_too_fine() const;
   std::string generate(const Sizes &sizes, int up_to_dim) const;
 
@@ -63,7 +71,7 @@ private:
   /// By curve.
   std::map<int, std::vector<double>> knots;
   /// The script's own settings.
-  double size_factor = 1, circle_nodes = 0, curve_nodes = 0, precision = 0, per_turn = 0;
+  double size_factor = 1, circle_nodes = 0, curve_nodes = 0, precision = 0, per_turn = 0, scale = 1;
   bool   is_flexible = false;
 };
 } // namespace hpgoal::reading

@@ -1,12 +1,9 @@
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
-#include <hpgoal/geometry/isolate.h>
-#include <hpgoal/geometry/mesh_text.h>
 #include <hpgoal/input/text.h>
 
 #include <fmt/format.h>
 #include <gmsh.h>
 
-#include <sstream>
 #include <unordered_map>
 
 namespace hpgoal::reading
@@ -41,6 +38,7 @@ std::vector<int> groups_of(int dim, int entity)
     group = std::abs(group);
   return groups;
 }
+} // namespace
 
 void look_up_names(RawMesh &mesh)
 {
@@ -52,36 +50,6 @@ void look_up_names(RawMesh &mesh)
           entry->second = text::trim(text::decode(entry->second, mesh.file));
         }
 }
-
-struct Format
-{
-  double version   = 0;
-  int    is_binary = 0;
-};
-
-Format format_of(const std::string &contents)
-{
-  Format            format;
-  const std::size_t start = contents.find("$MeshFormat");
-  if (start != std::string::npos)
-    std::istringstream(contents.substr(start + 11, 40)) >> format.version >> format.is_binary;
-  else if (contents.starts_with("$NOD"))
-    format.version = 1;
-  return format;
-}
-
-/// The text from its header on, with nothing around the names of the sections.
-std::string clean_msh_text(const std::string &bytes, const std::string &file)
-{
-  const std::string decoded = decode_mesh_text(bytes, file);
-  std::string       clean;
-  for (const std::string_view untrimmed : text::lines(decoded))
-    if (const std::string_view line = text::trim(untrimmed);
-        clean.empty() ? line == "$MeshFormat" || line == "$NOD" : !line.empty())
-      clean.append(line).push_back('\n');
-  return clean;
-}
-} // namespace
 
 void start_gmsh()
 {
@@ -120,8 +88,9 @@ std::string gmsh_error_of(const std::function<void()> &calls)
   gmsh::logger::get(log);
   gmsh::logger::stop();
   for (const std::string &entry : log)
-    if (entry.starts_with("Error: "))
-      return std::string(text::trim(std::string_view(entry).substr(7, 400)));
+    // Gmsh only warns of a file that a script names and that is not there.
+    if (entry.starts_with("Error: ") || entry.starts_with("Warning: Unable to open file"))
+      return std::string(text::trim(std::string_view(entry).substr(entry.find(' '), 400)));
   return thrown;
 }
 
@@ -160,48 +129,6 @@ RawMesh mesh_of_entities(const std::vector<std::pair<int, int>> &entities, const
         }
     }
   look_up_names(mesh);
-  return mesh;
-}
-
-RawMesh read_msh(const std::string &bytes, const std::string &file)
-{
-  const bool        is_binary = bytes.starts_with("$MeshFormat") && format_of(bytes).is_binary == 1;
-  const std::string contents  = is_binary ? bytes : clean_msh_text(bytes, file);
-  const double      version   = format_of(contents).version;
-  // Gmsh would run anything else as a script.
-  if (version == 0)
-    throw InputError({file}, "This is not a mesh in Gmsh's format: it has no $MeshFormat. Other programs also use the "
-                             "ending .msh; export as Gmsh 2.2 or 4.1, or as Abaqus .inp.");
-  if (contents.rfind(version == 1 ? "$ENDELM" : "$EndElements") == std::string::npos)
-    throw InputError({file}, "The file ends before its list of elements does: it is truncated, or holds no mesh. Save "
-                             "or copy it again.");
-
-  // In old formats each element has its own group, but Gmsh merges the groups of all elements of an entity, and other
-  // programs put everything into one entity. With the tags switched, each group is an entity.
-  const bool groups_are_entities = version < 3;
-  gmsh::option::setNumber("Mesh.SwitchElementTags", groups_are_entities);
-  const std::string path  = memory_file(contents);
-  std::string       error = gmsh_error_of([&] { gmsh::merge(path); });
-  if (!error.empty())
-    throw InputError({file}, fmt::format("Gmsh cannot read the mesh{}. It is damaged; save it again in the format 2.2 "
-                                         "or 4.1.",
-                                         error.find(path) == std::string::npos ? ": " + text::cite(error) : ""));
-
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities);
-  RawMesh mesh = mesh_of_entities(entities, file);
-  if (groups_are_entities)
-    {
-      for (Element &element : mesh.elements)
-        {
-          // Gmsh makes an entity for each partition, and more for the cuts between them.
-          int parent_dim = -1, parent = -1;
-          gmsh::model::getParent(element.dim(), element.entity, parent_dim, parent);
-          const int group = parent_dim < 0 ? element.entity : parent_dim == element.dim() ? parent : 0;
-          element.groups.assign(group != 0 ? 1 : 0, std::abs(group));
-        }
-      look_up_names(mesh);
-    }
   return mesh;
 }
 } // namespace hpgoal::reading

@@ -18,6 +18,6 @@ std::string gmsh_error_of(const std::function<void()> &calls);
 /// The elements of these entities, as pairs of a dimension and a tag, with their physical groups.
 RawMesh mesh_of_entities(const std::vector<std::pair<int, int>> &entities, const std::string &file);
 
-/// Reads the contents of a .msh file.
-RawMesh read_msh(const std::string &bytes, const std::string &file);
+/// Fills in the names of the groups that the elements belong to.
+void look_up_names(RawMesh &mesh);
 } // namespace hpgoal::reading

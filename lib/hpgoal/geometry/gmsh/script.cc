@@ -2,6 +2,10 @@
 #include <hpgoal/input/text.h>
 
 #include <algorithm>
+#include <climits>
+#include <map>
+#include <optional>
+#include <span>
 #include <utility>
 
 namespace hpgoal::reading
@@ -53,53 +57,241 @@ bool is_one_of(std::string_view token, std::initializer_list<std::string_view> w
 {
   return std::ranges::find(words, token) != words.end();
 }
+
+using Tokens = std::span<const std::string_view>;
+
+Tokens without_leading_blanks(Tokens tokens)
+{
+  return tokens.subspan(std::ranges::find_if_not(tokens, is_blank) - tokens.begin());
+}
+
+/// The first token that is not blank, or nothing.
+std::string_view first_of(Tokens tokens)
+{
+  const Tokens rest = without_leading_blanks(tokens);
+  return rest.empty() ? std::string_view() : rest.front();
+}
+
+/// The tokens before the first of `ends` that is in no bracket, or before the bracket or the semicolon that ends them.
+Tokens up_to(Tokens tokens, std::initializer_list<std::string_view> ends = {})
+{
+  int depth = 0;
+  return {tokens.begin(), std::ranges::find_if(tokens, [&](std::string_view token) {
+            depth += is_one_of(token, {"(", "[", "{"}) ? 1 : is_one_of(token, {")", "]", "}"}) ? -1 : 0;
+            return depth < 0 || token == ";" || (depth == 0 && is_one_of(token, ends));
+          })};
+}
+
+/// Through the semicolon, or the bracket that ends the tokens. A statement that is longer than any which gets rewritten
+/// is cut short, so that a long list of names is not read once for each.
+Tokens statement_at(Tokens tokens)
+{
+  constexpr std::size_t longest = 2000;
+  return tokens.first(std::min(up_to(tokens.first(std::min(tokens.size(), longest))).size() + 1, tokens.size()));
+}
+
+/// On one line, and without comments.
+std::string joined(Tokens tokens)
+{
+  std::string text;
+  for (const std::string_view token : tokens)
+    text += is_blank(token) ? " " : token;
+  std::ranges::replace(text, '\n', ' ');
+  return std::string(text::trim(text));
+}
+
+std::string in_quotes(const std::string &path)
+{
+  const char quote = path.find('"') == std::string::npos ? '"' : '\'';
+  return quote + path + quote;
+}
+
+/// Anything but these, Gmsh merges as a mesh, a shape or a picture.
+bool is_merged_as_script(const std::filesystem::path &path)
+{
+  return is_one_of(text::folded(path.extension().string()), {".geo", ".geo_unrolled", ".opt", ".pro", ".txt", ""});
+}
+
+class Rewriter
+{
+public:
+  Rewriter(Tokens all, const std::filesystem::path &script_file, const ScriptPolicy &chosen)
+      : file(script_file), folder((file.parent_path() / "").string()), policy(chosen)
+  {
+    for (std::size_t k = 0; k < all.size(); ++k)
+      if (first_of(all.subspan(k + 1, is_word_character(all[k][0]) ? std::dynamic_extent : 0)) == "=")
+        ++n_assignments[all[k]];
+    for (std::string_view last; !all.empty();)
+      {
+        const bool        is_word = text::is_letter(all[0][0]) && last != ".";
+        const std::size_t length  = is_word ? rewrite_word(statement_at(all)) : 0;
+        // Typographic spaces and signs come with text that is pasted from a document.
+        if (length == 0)
+          script.text += (all[0][0] & 0x80) != 0 ? text::plain(all[0]) : std::string(all[0]);
+        for (const std::string_view token : all.first(std::max<std::size_t>(length, 1)))
+          {
+            const auto n_line_ends = std::ranges::count(token, '\n');
+            script.text.append(length > 0 ? n_line_ends : 0, '\n');
+            line += n_line_ends;
+            last = is_blank(token) ? last : token;
+          }
+        all = all.subspan(std::max<std::size_t>(length, 1));
+      }
+  }
+
+  Script script;
+
+private:
+  /// `statement` runs from a word to the semicolon. Writes what replaces its first tokens, and returns their number.
+  std::size_t rewrite_word(Tokens statement)
+  {
+    const std::string_view word = statement[0], next = first_of(statement.subspan(1));
+    const Tokens           argument = up_to(statement.subspan(1));
+    // The names of most commands may also be those of variables, or of groups of options.
+    const bool is_command = !next.empty() && (is_string(next) || is_word_character(next[0]));
+    const auto replace_by = [&](const std::string &text) {
+      script.text += text;
+      return statement.size();
+    };
+
+    script.effects.edits_mesh |=
+        is_one_of(word, {"RefineMesh", "RecombineMesh", "AdaptMesh", "RelocateMesh"}) ||
+        joined(statement.first(word == "Plugin" ? statement.size() : 0)).find("Crack") != std::string::npos;
+    if ((is_command && is_one_of(word, {"System", "SystemCall", "NonBlockingSystemCall"})) ||
+        (word == "OnelabRun" && next == "(") ||
+        (word == "Field" && joined(statement).find("CommandLine") != std::string::npos))
+      {
+        script.effects.commands.push_back({line, joined(up_to(statement))});
+        return policy.runs_commands ? 0 : replace_by("");
+      }
+    if ((is_command &&
+         is_one_of(word, {"Save", "Print", "CreateDir", "DeleteFile", "PartitionMesh", "MeshAlgorithm"})) ||
+        (word == "RenameFile" && next == "(") || (word == "General" && next == "." && silences_errors(argument)))
+      return replace_by("");
+    if (word == "Exit" && next == ";")
+      {
+        script.effects.exits = true;
+        return replace_by("hpgoal_has_exited = 1; Abort;");
+      }
+    // Gmsh 4.8 crashes in its algorithms 8 and 9, which have no bearing on the shape.
+    if (is_command && word == "Mesh")
+      return replace_by(policy.makes_mesh ? "If (Mesh.Algorithm > 7) Mesh.Algorithm = 6; EndIf " + joined(statement)
+                                          : "");
+    if (is_command && is_one_of(word, {"Include", "Merge", "MergeWithBoundingBox"}))
+      return replace_by(reading_of(word, argument));
+    if (word == "Printf" && next == "(" && up_to(statement, {">"}).size() < argument.size())
+      return replace_by(printing_of(up_to(statement)));
+
+    if (next == "(" && is_one_of(word, {"ShapeFromFile", "FileExists", "ListFromFile", "FixRelativePath"}))
+      {
+        const Tokens inside = up_to(without_leading_blanks(statement.subspan(1)).subspan(1));
+        const auto   path   = path_of(inside);
+        script.effects.reads.insert(path.value_or(""));
+        script.text += std::string(word) + '(' + (path ? in_quotes(policy.data(*path)) : from_folder(inside));
+        return inside.data() + inside.size() - statement.data();
+      }
+    if (is_one_of(word, {"CurrentDirectory", "CurrentDir", "CurrentFileName"}))
+      {
+        script.text += in_quotes(*value_of(statement.first(1)));
+        return 1;
+      }
+    if (next == "=" && n_assignments[word] == 1)
+      if (const std::optional<std::string> value = value_of(without_leading_blanks(argument).subspan(1)))
+        strings[word] = *value;
+    return 0;
+  }
+
+  /// `rest` follows the word General.
+  static bool silences_errors(Tokens rest)
+  {
+    const Tokens option = without_leading_blanks(without_leading_blanks(rest).subspan(1));
+    return is_one_of(first_of(option), {"Verbosity", "AbortOnError", "Terminal", "LogFileName"}) &&
+           first_of(option.subspan(1)) == "=" && !joined(option.subspan(1)).starts_with("==");
+  }
+
+  std::string reading_of(std::string_view command, Tokens name)
+  {
+    const std::optional<std::filesystem::path> path = path_of(name);
+    script.effects.reads_unknown_file |= !path;
+    script.effects.reads.insert(path.value_or(""));
+    const bool is_script = path && (command == "Include" || is_merged_as_script(*path));
+    return std::string(command) + ' ' +
+           (path ? in_quotes((is_script ? policy.script : policy.data)(*path)) : from_folder(name)) +
+           (is_script && policy.may_exit ? "; If (Exists(hpgoal_has_exited)) Abort; EndIf " : ";");
+  }
+
+  /// Of `Printf(...) > name` or `Printf(...) >> name`.
+  std::string printing_of(Tokens statement)
+  {
+    std::size_t name = up_to(statement, {">"}).size() + 1;
+    name += name < statement.size() && statement[name] == ">" ? 1 : 0;
+    const std::optional<std::filesystem::path> path = path_of(statement.subspan(name));
+    script.effects.writes.insert(path.value_or(""));
+    const std::string target = path ? policy.output(*path) : "";
+    return target.empty() ? "" : joined(statement.first(name)) + in_quotes(target) + ';';
+  }
+
+  /// The value of an expression that only joins strings, the current folder, and variables that were set once.
+  std::optional<std::string> value_of(Tokens expression, int depth = 0) const
+  {
+    constexpr int          most_nesting = 8;
+    const std::string_view first        = first_of(expression);
+    if (first.empty() || depth > most_nesting)
+      return std::nullopt;
+    Tokens rest = without_leading_blanks(without_leading_blanks(expression).subspan(1));
+    if (rest.empty() && is_string(first))
+      return std::string(first.substr(1, first.size() - 2));
+    if (rest.empty() && is_one_of(first, {"CurrentDirectory", "CurrentDir", "CurrentFileName"}))
+      return first == "CurrentFileName" ? file.filename().string() : folder;
+    if (rest.empty() || !is_one_of(first, {"StrCat", "Str", "Sprintf"}))
+      return rest.empty() && strings.contains(first) ? std::optional(strings.at(first)) : std::nullopt;
+
+    std::string value;
+    while (!rest.empty() && is_one_of(rest[0], {"(", "[", ","}))
+      {
+        const Tokens                     part = up_to(rest.subspan(1), {","});
+        const std::optional<std::string> text = value_of(part, depth + 1);
+        if (!text || (rest[0] == "," && first != "StrCat") || value.size() > PATH_MAX)
+          return std::nullopt;
+        value += *text;
+        rest = rest.subspan(1 + part.size());
+      }
+    return value;
+  }
+
+  std::optional<std::filesystem::path> path_of(Tokens expression) const
+  {
+    const std::optional<std::string> name = value_of(expression);
+    if (!name || name->find('\n') != std::string::npos)
+      return std::nullopt;
+    return file.parent_path() / *name;
+  }
+
+  /// An expression of Gmsh's that takes a computed path from the script's own folder, unless it is absolute.
+  std::string from_folder(Tokens expression) const
+  {
+    std::string name;
+    for (const std::string_view &token : expression)
+      name += is_one_of(token, {"CurrentDirectory", "CurrentDir"}) ? in_quotes(folder)
+              : is_blank(token)                                    ? " "
+                                                                   : joined({&token, 1});
+    return "StrChoice(StrCmp(StrSub(" + name + ", 0, 1), \"/\"), StrCat(" + in_quotes(folder) + ", " + name + "), " +
+           name + ")";
+  }
+
+  const std::filesystem::path &file;
+  const std::string            folder;
+  const ScriptPolicy          &policy;
+
+  unsigned                                line = 1;
+  std::map<std::string_view, int>         n_assignments;
+  std::map<std::string_view, std::string> strings;
+};
 } // namespace
 
-Script prepare_script(std::string_view text, const std::filesystem::path &file,
-                      const std::function<std::string(const std::filesystem::path &)> &included)
+Script prepare_script(std::string_view text, const std::filesystem::path &file, const ScriptPolicy &policy)
 {
   const std::vector<std::string_view> tokens = tokens_of(text);
-  Script                              script;
-  std::string_view                    last, before_last;
-  bool                                is_dropping = false;
-  for (auto at = tokens.begin(); at != tokens.end(); ++at)
-    {
-      const std::string_view token = *at;
-      if (is_one_of(token, {"Save", "Print", "Exit"}) && last != "." && !is_dropping)
-        {
-          // Print is also a group of options, and all three may be the names of variables.
-          const auto next = std::find_if_not(at + 1, tokens.end(), is_blank);
-          is_dropping     = next != tokens.end() &&
-                        (token == "Exit" ? *next == ";" : is_string(*next) || is_word_character(next->front()));
-        }
-      if (is_dropping)
-        {
-          const std::string line_ends(std::ranges::count(token, '\n'), '\n');
-          script.text += line_ends;
-          script.movable_text += line_ends;
-          is_dropping = token != ";";
-          continue;
-        }
-
-      // Typographic spaces and signs come with text that is pasted from a document.
-      std::string kept = (token[0] & 0x80) != 0 ? text::plain(token) : std::string(token), moved = kept;
-      if (is_string(token) &&
-          (is_one_of(last, {"Include", "Merge"}) || (last == "(" && before_last == "ShapeFromFile")))
-        {
-          const std::filesystem::path path = file.parent_path() / token.substr(1, token.size() - 2);
-          const std::string           used = last == "Include" ? included(path) : path.string();
-          moved                            = '"' + used + '"';
-          if (used != path.string())
-            kept = moved;
-        }
-      else if (is_one_of(token, {"CurrentDirectory", "CurrentDir"}))
-        moved = '"' + (file.parent_path() / "").string() + '"';
-      script.text += kept;
-      script.movable_text += moved;
-      script.edits_mesh |= is_one_of(token, {"RefineMesh", "RecombineMesh", "AdaptMesh"});
-      if (!is_blank(token))
-        before_last = std::exchange(last, token);
-    }
-  return script;
+  return Rewriter(tokens, file, policy).script;
 }
 } // namespace hpgoal::reading

@@ -6,6 +6,8 @@
 #include <deque>
 #include <limits>
 #include <mutex>
+#include <numbers>
+#include <set>
 
 namespace hpgoal::expression
 {
@@ -33,7 +35,12 @@ double limit_at_zero(const Function::Definition &function, const Batch &batch, s
 class Expression final : public Function::Definition
 {
 public:
-  Expression(Graph nodes, Id top) : graph(std::move(nodes)), root(top), derived(graph) {}
+  Expression(Graph nodes, Id top, std::vector<Function> of_steps = {})
+      : graph(std::move(nodes)), root(top), derived(graph), switch_functions(std::move(of_steps))
+  {
+  }
+
+  std::span<const Function> switches() const override { return switch_functions; }
 
   bool depends_on(Variable variable) const override { return graph[root].uses.contains(variable); }
 
@@ -106,11 +113,43 @@ private:
   mutable Graph                                                derived;
   mutable std::array<std::optional<Id>, n_variables>           slopes;
   mutable std::deque<std::pair<std::vector<Request>, Program>> programs;
+
+  std::vector<Function> switch_functions;
 };
+
+/// For each comparison, step and kink in the expression, a function that changes its sign there.
+std::vector<Function> switches_of(Graph graph, Id root)
+{
+  // Each costs an evaluation in every cell. A table that is typed as many cases is better left to plain quadrature.
+  constexpr std::size_t most_switches = 64;
+  std::set<Id>          switches;
+  for (const Id id : graph.parts({&root, 1}))
+    {
+      const Op op          = graph[id].op;
+      const auto [a, b, c] = graph[id].arguments;
+      if (op == Op::less || op == Op::less_equal || op == Op::min || op == Op::max)
+        switches.insert(graph.apply(Op::subtract, std::min(a, b), std::max(a, b)));
+      else if (op == Op::sign || op == Op::abs)
+        switches.insert(a);
+      else if (op == Op::floor)
+        switches.insert(graph.apply(Op::sin, graph.apply(Op::multiply, graph.constant(std::numbers::pi), a)));
+    }
+
+  std::vector<Function> functions;
+  for (const Id id : switches)
+    if (switches.size() <= most_switches && !graph.value_of(id))
+      {
+        Graph    own;
+        const Id top = own.import(graph, id);
+        functions.emplace_back(std::make_shared<Expression>(std::move(own), top));
+      }
+  return functions;
+}
 } // namespace
 
 Function make_function(Graph graph, Id root)
 {
-  return Function(std::make_shared<Expression>(std::move(graph), root));
+  std::vector<Function> switches = switches_of(graph, root);
+  return Function(std::make_shared<Expression>(std::move(graph), root, std::move(switches)));
 }
 } // namespace hpgoal::expression

@@ -1,0 +1,49 @@
+/// \file
+/// Internal. A .geo file together with the scripts that it includes.
+#pragma once
+
+#include <hpgoal/base/errors.h>
+#include <hpgoal/geometry/gmsh/script.h>
+
+#include <map>
+
+namespace hpgoal::reading
+{
+class ModelScripts
+{
+public:
+  /// Reads the scripts, and runs nothing.
+  explicit ModelScripts(const std::filesystem::path &main_file);
+
+  /// A statement that runs another program, or might.
+  struct Command
+  {
+    Location    where;
+    std::string text;
+  };
+  const std::vector<Command> &commands() const { return shell_commands; }
+  bool                        edits_mesh() const { return all.edits_mesh; }
+
+  /// Within run_isolated(), with a started Gmsh. Unless the commands are to run, the process can start no other and
+  /// write no file from then on. Throws an InputError that names the script and the line.
+  void run(bool with_commands);
+
+private:
+  /// A script, as messages call it and as it was saved.
+  struct Source
+  {
+    std::string shown, text;
+  };
+
+  void        read(const std::filesystem::path &file, const std::string &shown);
+  std::string path_to_run(const std::filesystem::path &file, const ScriptPolicy &policy);
+  InputError  error_from(const std::string &message) const;
+
+  std::filesystem::path                   main;
+  std::map<std::filesystem::path, Source> sources;
+  ScriptEffects                           all;
+  std::vector<Command>                    shell_commands;
+  /// What Gmsh opens in place of a file.
+  std::map<std::filesystem::path, std::string> stand_ins;
+};
+} // namespace hpgoal::reading
