@@ -43,12 +43,16 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
       const Vector change = (evaluate_goal(other, g, reference.u, GoalSlope::none).cells.shares - goal.cells.shares) -
                             (other.tested(reference.u, reference.z[g]).shares - equation.shares);
       // What is mere rounding belongs to the floor, and must not attract refinement.
-      const Vector noise = rounding_errors_of_integral * epsilon * sizes;
+      Vector       noise       = epsilon * (rounding_errors_of_integral * sizes + goal.sensitivity);
+      const Vector of_equation = enriched.stiffness().cwiseProduct(reference.u).cwiseProduct(reference.z[g]).cwiseAbs();
+      for (int cell = 0; cell < noise.size(); ++cell)
+        noise[cell] += epsilon * forms.layout->block(of_equation, cell).sum();
       errors[g].data += (change.cwiseAbs() - noise).cwiseMax(0);
 
       // Round-off enters through the residual, through the last digits of u, and through the sums themselves.
       floors.push_back({enriched.round_off(reference.u, reference.z[g]) +
                             epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
+                                       forms.layout->cells().norm(goal.sensitivity) +
                                        rounding_errors_of_integral * mpi::sum(sizes.sum(), forms.communicator())),
                         shape_error(forms, sizes)});
     }

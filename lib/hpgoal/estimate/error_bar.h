@@ -16,7 +16,8 @@ struct ErrorBudget
   double size = 0, tail = 0, data = 0;
   /// The part of the tail from cells whose error does not fall with the degree: CellErrors::exponent < 0.
   double unresolved = 0;
-  /// What further steps of the enriched iteration would change, and the two parts of ErrorFloor.
+  /// What further steps of the enriched iteration would change, with what the two sides of an interface differ by from
+  /// their mean; and the two parts of ErrorFloor.
   double unfinished = 0, round_off = 0, shape = 0;
   /// False if the enriched problem was not solved, or the data has a large feature that the quadrature has not seen.
   bool is_reliable = false;

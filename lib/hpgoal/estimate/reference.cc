@@ -145,7 +145,7 @@ Reference linear_reference(const LinearError &linear)
   return reference;
 }
 
-Reference steering_reference(const Equations &enriched, const BlockLayout &small, const LinearError &fitted)
+Reference remeshing_reference(const Equations &enriched, const BlockLayout &small, const LinearError &fitted)
 {
   const BlockLayout &layout = *enriched.forms.layout;
   // With D the diagonal of the matrix, an error e that causes the residual r has about |D^(1/2) e| >= |D^(-1/2) r|.

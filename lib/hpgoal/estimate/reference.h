@@ -22,9 +22,10 @@ struct Reference
 /// Returns u_h and z_h plus the errors of the linearized problems.
 Reference linear_reference(const LinearError &linear);
 
-/// The same for a fit on patches, to steer the adaptation. At a singularity such a fit takes its added modes from the
+/// The same for a fit on patches, to steer remeshing. At a singularity such a fit takes its added modes from the
 /// smooth neighbours, and they come out far too small. So they are scaled up to the size that the residual proves.
-Reference steering_reference(const Equations &enriched, const BlockLayout &small, const LinearError &fitted);
+/// The residual also holds algebraic error, which would cause needless splits where cells cannot merge again.
+Reference remeshing_reference(const Equations &enriched, const BlockLayout &small, const LinearError &fitted);
 
 /// Collective. Solves the enriched problem by Newton's method, with the adjoints of its derivative. `linear` must be
 /// that of the derivative at u_h, which makes it the first step. If the iteration fails, gives linear_reference().

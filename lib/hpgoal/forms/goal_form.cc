@@ -59,8 +59,14 @@ private:
 
   void add_slope(const Points &points, const Columns &factors)
   {
-    if (forms.owns(points))
-      field.basis(points).integrate(factors, &result.slope[forms.layout->offset(points.cell)]);
+    if (!forms.owns(points))
+      return;
+    field.basis(points).integrate(factors, &result.slope[forms.layout->offset(points.cell)]);
+    const double steepest = points.inverse_jacobian.abs().rowwise().sum().mean();
+    result.sensitivity[points.cell] +=
+        field.size_in(points.cell) *
+        (points.weights * (factors.col(0).abs() + steepest * factors.rightCols(points.dim()).abs().rowwise().sum()))
+            .sum();
   }
 
   /// The factors of the jet of v in J^L(u, v). For an energy j = q . grad u with the flux q frozen, that is q . grad v.
@@ -179,7 +185,8 @@ GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, G
   const BoundProblem::Target &target = forms.problem().targets[goal];
   const Discretization       &on     = forms.discretization;
   GoalValue                   result{0, CellSums(forms.layout->n_owned_cells()),
-                   slope == GoalSlope::none ? Vector() : forms.layout->zeros()};
+                   slope == GoalSlope::none ? Vector() : forms.layout->zeros(),
+                   Vector::Zero(forms.layout->n_owned_cells())};
 
   GoalIntegrator integrator(forms, target, u, slope, result);
   forms.communicator().together([&] {

@@ -244,7 +244,8 @@ BoundProblem BoundProblem::create(const Problem &problem, const CoarseMesh<dim> 
 {
   const NameIndex regions(mesh.regions, "region", mesh.name), boundaries(mesh.boundaries, "boundary", mesh.name);
   Topology        topology(mesh);
-  BoundProblem    bound{.diameter = diameter_of(mesh), .magnetic = problem.magnetic};
+  BoundProblem    bound{
+         .initial_guess = problem.initial_guess, .diameter = diameter_of(mesh), .magnetic = problem.magnetic};
   check_dimension(problem.initial_guess, dim);
 
   for (const int owner : regions.assign(names_of(problem.regions), "Region"))

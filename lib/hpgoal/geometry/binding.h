@@ -34,6 +34,7 @@ struct BoundProblem
   /// By boundary label.
   std::vector<Condition> conditions;
   std::vector<Target>    targets;
+  Function               initial_guess;
   /// By region label, a physical number for the output.
   std::vector<int> region_numbers;
   /// The diagonal of the mesh's bounding box.

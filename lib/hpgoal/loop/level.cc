@@ -2,6 +2,7 @@
 #include <hpgoal/estimate/data_error.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
+#include <hpgoal/estimate/meaning.h>
 #include <hpgoal/linear/multigrid/local_solver.h>
 #include <hpgoal/loop/level.h>
 #include <hpgoal/loop/space_choice.h>
@@ -47,6 +48,7 @@ public:
         steering(expectation.wants_error_bar ? Reconstruction::enriched : settings.estimator.reconstruction),
         level{start.space, start.space.enriched(added_degrees(start.space, settings, steering))},
         discretization(Discretization::create(problem, level.enriched, Integration::Family::gauss)),
+        law_limits(continue_laws(discretization, start.space.layout->communicator())),
         penalty(discretization, *start.space.layout, start.u), forms{discretization, penalty, start.space.layout,
                                                                      settings.forms.symmetry_term ==
                                                                          FormSettings::SymmetryTerm::secant},
@@ -66,6 +68,8 @@ public:
           break;
         u = level.solution.u;
       }
+    if (level.reference.is_solved())
+      check_laws(enriched.forms, law_limits, linear->u, level.reference.u);
     estimate();
     return std::move(level);
   }
@@ -137,8 +141,10 @@ private:
       level.reference = enriched_reference(enriched, first_step);
     else if (steering == Reconstruction::local)
       level.reference = local_reference(enriched, first_step);
+    else if (level.space.mesh->has_triangles())
+      level.reference = remeshing_reference(enriched, *forms.layout, first_step);
     else
-      level.reference = steering_reference(enriched, *forms.layout, first_step);
+      level.reference = linear_reference(first_step);
   }
 
   /// Evaluates the parts of eta, the indicators of the cells, and what the error bar needs.
@@ -163,6 +169,13 @@ private:
                         (cells.exponent.array() < 0).select(cells.tail, 0).sum()};
         sum_in_place(sums, forms.communicator());
         const auto [size, tail, data, n_unseen, unresolved] = sums;
+        const Goal  &goal                                   = forms.problem().targets[g].goal;
+        const double tolerance =
+            std::max(goal.tolerance.value_or(0), goal.relative_tolerance.value_or(0) * std::abs(parts[g].value));
+        const double unfinished =
+            reference.is_solved()
+                ? reference.unfinished[g] + check_single_value(enriched.forms, g, linear->u, reference.u, tolerance)
+                : 0;
         const ErrorBudget budget{.value = parts[g].value,
                                  .enriched_value =
                                      uses_patches ? evaluate_goal(enriched.forms, g, reference.u, GoalSlope::none).value
@@ -171,7 +184,7 @@ private:
                                  .tail        = tail,
                                  .data        = data,
                                  .unresolved  = unresolved,
-                                 .unfinished  = reference.is_solved() ? reference.unfinished[g] : 0,
+                                 .unfinished  = unfinished,
                                  .round_off   = floors[g].round_off,
                                  .shape       = floors[g].shape,
                                  .is_reliable = reference.is_solved() && n_unseen == 0};
@@ -191,12 +204,13 @@ private:
   const bool           uses_patches;
   const Reconstruction steering;
 
-  Level<dim>               level;
-  const Discretization     discretization;
-  Penalty                  penalty;
-  const Forms              forms;
-  Equations                enriched;
-  std::optional<Iteration> iteration;
+  Level<dim>                  level;
+  Discretization              discretization;
+  const std::vector<LawLimit> law_limits;
+  Penalty                     penalty;
+  const Forms                 forms;
+  Equations                   enriched;
+  std::optional<Iteration>    iteration;
   /// `linear` gives the reported estimate. `derivative` belongs to the Jacobian at u_h, and is set only if it differs.
   std::optional<LinearError> linear, derivative;
 };

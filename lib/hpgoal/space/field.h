@@ -20,6 +20,8 @@ public:
   {
     return {points.x, jet(points), points.face >= 0 ? &points.normal : nullptr, points.lattice()};
   }
+  /// The largest coefficient in a cell.
+  double size_in(int cell) const { return layout.block(all, cell).cwiseAbs().maxCoeff(); }
 
 private:
   const BlockLayout &layout;

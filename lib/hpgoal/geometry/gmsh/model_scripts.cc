@@ -62,12 +62,12 @@ std::string ModelScripts::path_to_run(const std::filesystem::path &file, const S
   stand_ins[file] = memory_file("");
 
   const std::string &text     = sources[file].text;
-  const std::string  prepared = prepare_script(text, file, policy).text;
+  const Script       prepared = prepare_script(text, file, policy);
   // A command may yet write this file anew, so it is read in its place if that does no harm.
-  if (policy.runs_commands && file != main && prepared == text::read_file(file) && prepared.ends_with('\n'))
+  if (policy.runs_commands && file != main && prepared.text == text::read_file(file) && prepared.text.ends_with('\n'))
     return stand_ins[file] = file.string();
   // Gmsh skips a last statement without a line end after it.
-  fill_memory_file(stand_ins[file], prepared + "\n");
+  fill_memory_file(stand_ins[file], prepared.text + "\n" + prepared.ending + "\n");
   return stand_ins[file];
 }
 

@@ -137,6 +137,8 @@ public:
           }
         all = all.subspan(std::max<std::size_t>(length, 1));
       }
+    if (n_guards.back() > 0)
+      script.ending = close_guards();
   }
 
   Script script;
@@ -153,6 +155,11 @@ private:
       script.text += text;
       return statement.size();
     };
+
+    if (is_one_of(word, {"If", "For", "Macro", "Function", "ElseIf", "Else", "EndIf", "EndFor", "Return"}))
+      return follow_block(word);
+    if (word == "Call" && policy.may_exit)
+      return replace_by(joined(statement) + skip_rest_after_exit());
 
     script.effects.edits_mesh |=
         is_one_of(word, {"RefineMesh", "RecombineMesh", "AdaptMesh", "RelocateMesh"}) ||
@@ -171,7 +178,7 @@ private:
     if (word == "Exit" && next == ";")
       {
         script.effects.exits = true;
-        return replace_by("hpgoal_has_exited = 1; Abort;");
+        return replace_by("hpgoal_has_exited = 1;" + skip_rest_after_exit());
       }
     // Gmsh 4.8 crashes in its algorithms 8 and 9, which have no bearing on the shape.
     if (is_command && word == "Mesh")
@@ -201,6 +208,38 @@ private:
     return 0;
   }
 
+  // Gmsh's Abort ends only the present file, and crashes in an included one. So Exit sets a variable, and whatever
+  // follows it in each block is put under a *guard*: an If that tests this variable.
+  std::string skip_rest_after_exit()
+  {
+    ++n_guards.back();
+    return " If (!Exists(hpgoal_has_exited)) ";
+  }
+
+  std::string close_guards()
+  {
+    std::string text;
+    for (; n_guards.back() > 0; --n_guards.back())
+      text += " EndIf ";
+    return text;
+  }
+
+  std::size_t follow_block(std::string_view word)
+  {
+    if (is_one_of(word, {"If", "For", "Macro", "Function"}))
+      {
+        n_guards.push_back(0);
+        return 0;
+      }
+    script.text += close_guards() + std::string(word);
+    if (word.starts_with("Else") || n_guards.size() == 1)
+      return 1;
+    n_guards.pop_back();
+    if (policy.may_exit && word != "Return")
+      script.text += skip_rest_after_exit();
+    return 1;
+  }
+
   /// `rest` follows the word General.
   static bool silences_errors(Tokens rest)
   {
@@ -215,9 +254,11 @@ private:
     script.effects.reads_unknown_file |= !path;
     script.effects.reads.insert(path.value_or(""));
     const bool is_script = path && (command == "Include" || is_merged_as_script(*path));
-    return std::string(command) + ' ' +
-           (path ? in_quotes((is_script ? policy.script : policy.data)(*path)) : from_folder(name)) +
-           (is_script && policy.may_exit ? "; If (Exists(hpgoal_has_exited)) Abort; EndIf " : ";");
+    if (!is_script)
+      return std::string(command) + ' ' + (path ? in_quotes(policy.data(*path)) : from_folder(name)) + ';';
+    // Gmsh 4.8 never returns from a script that another merges.
+    return "Include " + in_quotes(policy.script(*path)) + (command == "Include" ? ";" : "; SyncModel;") +
+           (policy.may_exit ? skip_rest_after_exit() : "");
   }
 
   /// Of `Printf(...) > name` or `Printf(...) >> name`.
@@ -283,7 +324,9 @@ private:
   const std::string            folder;
   const ScriptPolicy          &policy;
 
-  unsigned                                line = 1;
+  unsigned line = 1;
+  /// For the file and for each open block in it, the guards that are open.
+  std::vector<int>                        n_guards{0};
   std::map<std::string_view, int>         n_assignments;
   std::map<std::string_view, std::string> strings;
 };

@@ -41,14 +41,16 @@ struct ScriptPolicy
   Redirect output = [](const std::filesystem::path &) { return std::string(); };
 
   bool runs_commands = false, makes_mesh = false;
-  /// Whether an included file may end the whole model with Exit.
+  /// Whether any file of the model has an Exit.
   bool may_exit = false;
 };
 
 struct Script
 {
   /// It runs from any folder, writes no file, and has all lines in their places.
-  std::string   text;
+  std::string text;
+  /// What must follow it, on a line of its own.
+  std::string   ending;
   ScriptEffects effects;
 };
 
