@@ -14,6 +14,8 @@ constexpr double unseen_excess = 0.25;
 constexpr double relative_data_noise = 1e-13;
 /// A cell must be split if an unseen feature in it has this share of the integral of its kind of function.
 constexpr double large_feature = 0.1;
+/// A function counts as infinite on a face where it is this many times its largest sampled value.
+constexpr double infinite_on_face = 1e6;
 /// The exact solution is taken to lie within this many times |u+ - u_h| of u+.
 constexpr double state_uncertainty = 2;
 
@@ -139,6 +141,20 @@ Column sample(const Use &use, const Points &points, const Intervals &arguments)
   return values.isFinite().select(values, 0.);
 }
 
+/// A term such as 1 / x on an axis is no hidden peak: the rules have points close to the face, and differ if it
+/// matters. So the search keeps as far from such a face as those points are.
+std::array<double, 6> clearances_of(const Use &use, const std::multimap<int, const Points *> &outer_faces,
+                                    const Intervals &arguments, Interval seen)
+{
+  std::array<double, 6> clearances{};
+  for (auto [entry, end] = outer_faces.equal_range(use.points.cell); entry != end; ++entry)
+    if (const Points &face = *entry->second;
+        face.face != use.points.face && (seen.lower != 0 || seen.upper != 0) &&
+        sample(use, face, arguments).abs().maxCoeff() > infinite_on_face * std::max(-seen.lower, seen.upper))
+      clearances[face.face] = use.check.lattice().rule->point(0)[0];
+  return clearances;
+}
+
 /// A goal such as if(u > 1, 1, 0) has no slope where it is flat, so no adjoint warns of a step just beyond the values
 /// that u+ takes in a cell. Returns what the error of u+ could then change in the integral.
 double nearby_step(const Function &expression, const Function &law, const Points &points, const Field &u,
@@ -237,7 +253,11 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
 
   const Field coarse(*forms.layout, u_h);
   forms.communicator().together([&] { add_steps(forms, u, coarse, errors); });
-  const std::vector<Use> uses = list_uses(forms, check);
+  const std::vector<Use>             uses = list_uses(forms, check);
+  std::multimap<int, const Points *> outer_faces;
+  for (const FacePoints &face : forms.discretization.integration.faces)
+    if (face.n_sides == 1)
+      outer_faces.emplace(face.sides[0].cell, face.sides.data());
   // For each use, the integral of what the search finds outside the sampled range.
   std::vector<double> missed_integrals;
   for (const Use &use : uses)
@@ -248,8 +268,9 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
       const double    margin =
           unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
       total_of(use) += (use.points.weights * own.head(use.points.size()).abs()).sum();
-      missed_integrals.push_back(use.points.weights.sum() * search_peak(use.function, mesh, use.points.cell,
-                                                                        use.points.face, arguments, seen, margin));
+      missed_integrals.push_back(use.points.weights.sum() *
+                                 search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
+                                             margin, clearances_of(use, outer_faces, arguments, seen)));
     }
   sum_in_place(totals, forms.communicator());
 

@@ -79,6 +79,43 @@ void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellE
   for (std::size_t g = 0; g < z.size(); ++g)
     errors[g].tail += sums[g].shares;
 }
+
+/// Where the data of the equation jump inside a cell, the solution has a kink in some derivative, which the decay of a
+/// few coefficients hides. The modes up to degree P see about the share P^2 w of the error in a piece of relative width
+/// w at a face. So the tail is at least the rest of it, within these multiples of what they see.
+constexpr double least_tail_if_cut = 3, most_tail_if_cut = 20;
+
+void allow_for_cuts(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors)
+{
+  const Field u(*forms.layout, reference.u);
+  const auto  allow_for = [&](const Function &function, const Points &points) {
+    if (!function || function->switches().empty())
+      return;
+    const State state = u.state(points);
+    if (const std::optional<double> width = thinnest_piece(function, state.batch(), state.lattice))
+      {
+        const double seen   = *width * std::pow(forms.layout->degree(points.cell), 2);
+        const double factor = std::clamp(least_tail_if_cut / seen, least_tail_if_cut, most_tail_if_cut);
+        for (CellErrors &goal : errors)
+          goal.tail[points.cell] = std::max(goal.tail[points.cell], factor * goal.size[points.cell]);
+      }
+  };
+  for (const Points &cell : forms.discretization.integration.cells)
+    {
+      const Material &material = forms.discretization.material(cell);
+      allow_for(material.source, cell);
+      for (const Function &component : material.flux_source)
+        allow_for(component, cell);
+      if (cell.is_doubled)
+        for (const Function &law : {material.reaction, material.diffusion})
+          allow_for(law, cell);
+    }
+  for (const FacePoints &face : forms.discretization.integration.faces)
+    if (face.n_sides == 1)
+      for (const Function &datum :
+           {forms.problem().conditions[face.label].value, forms.problem().conditions[face.label].flux})
+        allow_for(datum, face.sides[0]);
+}
 } // namespace
 
 std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
@@ -131,6 +168,7 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
           errors.tail[cell] = errors.size[cell] * left / (1 - left);
         }
     }
+  allow_for_cuts(enriched.forms, reference, all);
   add_jumps(enriched.forms, reference, all);
   return all;
 }

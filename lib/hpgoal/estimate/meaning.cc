@@ -40,10 +40,10 @@ void check_diffusion(const Function &law, const Points &cell, State fine, State 
   const Derivatives other = differentiate(law, coarse, 1);
   const double      size  = mu.value.abs().maxCoeff();
   if (const Index q = surely_negative(mu.value, other.value, size); q >= 0)
-    throw SolveError(
-        fmt::format("{}The Diffusion is negative, {:.6g}, at {}, where u = {:.6g} and s = {:.6g}. Such a solution "
-                    "means nothing. Use a law that holds there, or another \"Initial guess\".",
-                    law.location().prefix(), mu.value[q], place_of(cell, q), fine.jet(q, 0), fine.s[q]));
+    throw SolveError(fmt::format("{}The Diffusion is negative, {:.6g}, at {}, where u = {:.6g}{}. Such a solution "
+                                 "means nothing. Use a law that holds there, or another \"Initial guess\".",
+                                 law.location().prefix(), mu.value[q], place_of(cell, q), fine.jet(q, 0),
+                                 law->depends_on(Variable::s) ? fmt::format(" and s = {:.6g}", fine.s[q]) : ""));
   if (const Index q = surely_negative(tangent(mu, fine), tangent(other, coarse), size); q >= 0)
     throw SolveError(
         fmt::format("{}The Diffusion falls so fast at s = {:.6g}, which the solution has at {}, that the flux falls "
@@ -179,6 +179,26 @@ TwoValues on_faces(const Forms &forms, std::size_t goal, const Field &coarse, co
   return {sums[0], sums[1], sums[1] - sums[0], sums[2]};
 }
 } // namespace
+
+void check_boundary_values(const Discretization &discretization, const Communicator &communicator)
+{
+  communicator.together([&] {
+    for (const FacePoints &face : discretization.integration.faces)
+      {
+        const Points   &side  = face.sides[0];
+        const Function &law   = discretization.material(side).diffusion,
+                       &value = discretization.problem->conditions[face.label].value;
+        if (face.n_sides == 2 || !value || !law->depends_on(Variable::u) || law->depends_on(Variable::s))
+          continue;
+        Columns jet = Columns::Zero(side.size(), 1 + side.dim());
+        jet.col(0)  = values_at(value, face.x, &side.normal);
+        // A law that vanishes at the boundary value may be negative there by round-off.
+        State nearby(side.x, jet);
+        nearby.jet.col(0) += relative_fault_noise * std::max(jet.col(0).abs().maxCoeff(), 1e-3);
+        check_diffusion(law, side, State(side.x, jet), nearby);
+      }
+  });
+}
 
 void check_laws(const Forms &forms, const std::vector<LawLimit> &limits, const Vector &u_h, const Vector &u)
 {

@@ -7,6 +7,9 @@
 
 namespace hpgoal
 {
+/// Collective. Throws a SolveError if the diffusion is negative at the boundary values, which needs no solution.
+void check_boundary_values(const Discretization &discretization, const Communicator &communicator);
+
 // A discrete solution breaks every rule a little where it is not resolved. So a fault counts only if it is much larger
 // than the difference between u_h and u+ in its cell. Both are given in the enriched space, that of `forms`.
 

@@ -90,11 +90,13 @@ private:
 
 template <int dim>
 double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, int face, const Intervals &arguments,
-                   Interval seen, double margin)
+                   Interval seen, double margin, const std::array<double, 6> &clearances)
 {
   const Search<dim> search(function, mesh, cell, arguments, seen);
   Box<dim>          whole;
-  whole.size.fill(1);
+  for (int d = 0; d < dim; ++d)
+    std::tie(whole.origin[d], whole.size[d]) =
+        std::pair(clearances[2 * d], 1 - clearances[2 * d] - clearances[2 * d + 1]);
   if (face >= 0)
     {
       whole.origin[face / 2] = face % 2;
@@ -136,6 +138,8 @@ double search_peak(const Function &function, const Mesh<dim> &mesh, int cell, in
   return mean;
 }
 
-template double search_peak(const Function &, const Mesh<2> &, int, int, const Intervals &, Interval, double);
-template double search_peak(const Function &, const Mesh<3> &, int, int, const Intervals &, Interval, double);
+template double search_peak(const Function &, const Mesh<2> &, int, int, const Intervals &, Interval, double,
+                            const std::array<double, 6> &);
+template double search_peak(const Function &, const Mesh<3> &, int, int, const Intervals &, Interval, double,
+                            const std::array<double, 6> &);
 } // namespace hpgoal

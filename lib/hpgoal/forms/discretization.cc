@@ -29,7 +29,7 @@ public:
   bool operator()(const Points &points, std::optional<unsigned> boundary) const
   {
     const Material &material = problem.materials[points.label];
-    if (steps[points.label].of_diffusion || (getenv("DD") && jumps_in_space(material.diffusion, points)))
+    if (steps[points.label].of_diffusion)
       return true;
     if (boundary)
       return flux_steps[*boundary] || jumps_in_space(problem.conditions[*boundary].flux, points);
@@ -41,11 +41,11 @@ private:
   {
     // A switch that depends on the solution is constant at this state, and so cuts nothing.
     return law && !law->switches().empty() &&
-           is_cut(law,
-                  State(points.x, Columns::Zero(points.size(), 1 + points.dim()),
-                        points.face >= 0 ? &points.normal : nullptr)
-                      .batch(),
-                  points.lattice());
+           thinnest_piece(law,
+                          State(points.x, Columns::Zero(points.size(), 1 + points.dim()),
+                                points.face >= 0 ? &points.normal : nullptr)
+                              .batch(),
+                          points.lattice());
   }
 
   struct Steps

@@ -67,7 +67,7 @@ AnyCoarseMesh read_file(const MeshSource &source)
 }
 } // namespace
 
-AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator)
+AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws)
 {
   if (source.given)
     {
@@ -79,7 +79,7 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
       return source.given->mesh;
     }
   if (source.file.empty())
-    return make_box(source);
+    return make_box(source, laws);
   std::string packed;
   bool        skips_commands = false;
   try

@@ -77,6 +77,8 @@ public:
 };
 
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
-/// `initial_refinement` is left to the caller. Throws the same InputError on every rank.
-AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator);
+/// `initial_refinement` is left to the caller. Throws the same InputError on every rank. A box follows the flat jumps
+/// of `laws`.
+AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator,
+                        const std::vector<Function> &laws = {});
 } // namespace hpgoal

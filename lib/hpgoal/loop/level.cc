@@ -59,6 +59,7 @@ public:
 
   Level<dim> run(Vector u) &&
   {
+    check_boundary_values(discretization, forms.communicator());
     for (int attempt = 1;; ++attempt)
       {
         iterate_from(std::move(u));
@@ -188,10 +189,6 @@ private:
                                  .round_off   = floors[g].round_off,
                                  .shape       = floors[g].shape,
                                  .is_reliable = reference.is_solved() && n_unseen == 0};
-        if (getenv("DBG"))
-          fprintf(stderr, "  d %.1e size %.1e tail %.1e data %.1e unres %.1e unf %.1e ro %.1e unseen %g solved %d\n",
-                  budget.enriched_value - budget.value, size, tail, data, unresolved, budget.unfinished,
-                  budget.round_off, n_unseen, reference.is_solved());
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});

@@ -175,14 +175,32 @@ void Run<dim>::report_balance()
 std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,
                                        const Job &job)
 {
-  return std::visit(
-      [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
-        Run<dim> run(problem, std::move(setup), settings, destination, job);
-        if (std::optional<Result> result = run.recall())
-          return std::move(*result);
-        return run.complete();
-      },
-      set_up(problem, settings));
+  bool       has_started = false;
+  const auto run_on      = [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
+    Run<dim> run(problem, std::move(setup), settings, destination, job);
+    has_started = true;
+    if (std::optional<Result> result = run.recall())
+      return std::move(*result);
+    return run.complete();
+  };
+  try
+    {
+      return std::visit(run_on, set_up(problem, settings));
+    }
+  catch (const InputError &)
+    {
+      if (has_started || !(destination.resume || job.is_handed_over) || problem.mesh.box_lower.empty())
+        throw;
+      const std::exception_ptr first_error = std::current_exception();
+      try
+        {
+          return std::visit(run_on, set_up(problem, settings, BoxMesh::even));
+        }
+      catch (const InputError &)
+        {
+          std::rethrow_exception(has_started ? std::current_exception() : first_error);
+        }
+    }
 }
 
 template class Run<2>;

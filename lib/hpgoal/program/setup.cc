@@ -43,13 +43,23 @@ std::string Setup<dim>::summary() const
                      space->mesh->n_global(), dim, space->layout->n_unknowns());
 }
 
-AnySetup set_up(const Problem &problem, const Settings &settings)
+AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box)
 {
+  // A jump in one of these puts a kink into the solution or its gradient, which no cell can hold inside it.
+  std::vector<Function> laws;
+  const auto            add_laws = [&](const Material &material) {
+    laws.insert(laws.end(), {material.diffusion, material.reaction});
+    laws.insert(laws.end(), material.flux_source.begin(), material.flux_source.end());
+  };
+  add_laws(problem.equation);
+  for (const Region &region : problem.regions)
+    add_laws(region.material);
+
   const Communicator comm = world();
   const PhaseTimer   timer(Phase::input);
   return std::visit(
       [&]<int dim>(CoarseMesh<dim> &&mesh) -> AnySetup { return Setup<dim>(problem, std::move(mesh), settings, comm); },
-      load_mesh(problem.mesh, comm));
+      load_mesh(problem.mesh, comm, box == BoxMesh::fitted ? laws : std::vector<Function>()));
 }
 
 template struct Setup<2>;

@@ -28,6 +28,13 @@ using AnySetup = std::variant<Setup<2>, Setup<3>>;
 /// All ranks, with MPI started if it was not.
 Communicator world();
 
+/// Checkpoints of format 1 may have been written on a box that does not follow the jumps of its laws.
+enum class BoxMesh
+{
+  fitted,
+  even
+};
+
 /// Collective over all ranks. Loads the mesh.
-AnySetup set_up(const Problem &problem, const Settings &settings);
+AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box = BoxMesh::fitted);
 } // namespace hpgoal

@@ -11,6 +11,8 @@ namespace
 {
 /// A film or a wire gets stretched cells, since square ones would spend the whole budget on the first mesh.
 constexpr double max_box_cells = 4096;
+/// More jumps than this in one direction are left inside the cells.
+constexpr std::size_t most_flat_jumps = 32;
 
 template <int dim>
 std::array<unsigned, dim> count_cells(const Point<dim> &lengths)
@@ -34,8 +36,68 @@ std::array<unsigned, dim> count_cells(const Point<dim> &lengths)
     }
 }
 
+/// The places in (lower, upper) at which a switch that depends on this coordinate alone changes its sign.
+std::set<double> flat_jumps(const std::vector<Function> &laws, Variable coordinate, double lower, double upper)
+{
+  constexpr int    n_samples = 4096;
+  std::set<double> places;
+  for (const Function &law : laws)
+    for (const Function &at_switch : law ? law->switches() : std::span<const Function>())
+      {
+        bool is_flat = true;
+        for (std::size_t v = 0; v < n_variables; ++v)
+          is_flat =
+              is_flat && at_switch->depends_on(static_cast<Variable>(v)) == (static_cast<Variable>(v) == coordinate);
+        const auto is_negative = [&](double x) {
+          Batch  batch{1};
+          double value      = 0;
+          batch[coordinate] = &x;
+          const Request request{&value};
+          at_switch->evaluate(batch, {&request, 1});
+          return value < 0;
+        };
+        for (int k = 0; k < n_samples && is_flat; ++k)
+          if (double a = std::lerp(lower, upper, 1. * k / n_samples), b = std::lerp(lower, upper, (k + 1.) / n_samples);
+              is_negative(a) != is_negative(b))
+            {
+              for (double middle = std::midpoint(a, b); middle != a && middle != b; middle = std::midpoint(a, b))
+                (is_negative(middle) == is_negative(a) ? a : b) = middle;
+              places.insert(is_negative(a) ? b : a);
+            }
+      }
+  return places;
+}
+
+/// The coordinates of the n + 1 even layers of faces, changed so that they include the jumps.
+std::vector<double> layers_of(double lower, double upper, unsigned n, const std::set<double> &jumps)
+{
+  std::vector<double> layers{lower};
+  // Extended precision puts a vertex on the double nearest to its place, such as 0 or 0.3.
+  for (unsigned i = 1; i < n; ++i)
+    layers.push_back(
+        static_cast<double>((static_cast<long double>(lower) * (n - i) + static_cast<long double>(upper) * i) / n));
+  layers.push_back(upper);
+  if (jumps.size() > most_flat_jumps)
+    return layers;
+
+  const double size = (upper - lower) / n, round_off = 1e-12 * std::max({-lower, upper, upper - lower});
+  const auto   has_near = [](const auto &places, double x, double distance) {
+    return std::ranges::any_of(places, [&](double place) { return std::abs(place - x) < distance; });
+  };
+  std::vector<double> added;
+  for (const double jump : jumps)
+    if (!has_near(layers, jump, round_off) && !has_near(added, jump, round_off))
+      added.push_back(jump);
+  std::erase_if(layers, [&](double x) {
+    return x != lower && x != upper && !has_near(jumps, x, round_off) && has_near(added, x, size / 2);
+  });
+  layers.insert(layers.end(), added.begin(), added.end());
+  std::ranges::sort(layers);
+  return layers;
+}
+
 template <int dim>
-CoarseMesh<dim> make(const MeshSource &source)
+CoarseMesh<dim> make(const MeshSource &source, const std::vector<Function> &laws)
 {
   Point<dim> lower, upper;
   for (int d = 0; d < dim; ++d)
@@ -50,7 +112,14 @@ CoarseMesh<dim> make(const MeshSource &source)
                                                       "opposite corners, as in 0, 0 : 2, 1.",
                                                       "xyz"[d], lower[d], upper[d]));
     }
-  const std::array<unsigned, dim> counts = count_cells<dim>(upper - lower);
+  std::array<unsigned, dim>            counts = count_cells<dim>(upper - lower);
+  std::array<std::vector<double>, dim> layers;
+  for (int d = 0; d < dim; ++d)
+    {
+      layers[d] =
+          layers_of(lower[d], upper[d], counts[d], flat_jumps(laws, component(Variable::x, d), lower[d], upper[d]));
+      counts[d] = layers[d].size() - 1;
+    }
 
   CoarseMesh<dim> mesh;
   mesh.name                     = "the box";
@@ -72,12 +141,7 @@ CoarseMesh<dim> make(const MeshSource &source)
       for (int d = 0; d < dim; ++d)
         {
           const unsigned i = v / strides[d] % (counts[d] + 1), n = counts[d];
-          // Extended precision puts a vertex on the double nearest to its place, such as 0 or 0.3.
-          x[d] = i == 0 ? lower[d]
-                 : i == n
-                     ? upper[d]
-                     : static_cast<double>(
-                           (static_cast<long double>(lower[d]) * (n - i) + static_cast<long double>(upper[d]) * i) / n);
+          x[d] = layers[d][i];
           starts_cell &= i < n;
           cell.face_labels[2 * d]     = i == 0 ? 2 * d + 1 : 0;
           cell.face_labels[2 * d + 1] = i + 1 == n ? 2 * d + 2 : 0;
@@ -96,12 +160,12 @@ CoarseMesh<dim> make(const MeshSource &source)
 }
 } // namespace
 
-AnyCoarseMesh make_box(const MeshSource &source)
+AnyCoarseMesh make_box(const MeshSource &source, const std::vector<Function> &laws)
 {
   const std::size_t dim = source.box_lower.size();
   if (dim != source.box_upper.size() || dim < 2 || dim > 3)
     throw InputError(source.location, "The mesh needs a File, or a Box with two corners of two or three coordinates "
                                       "each, as in 0, 0 : 2, 1.");
-  return dim == 2 ? AnyCoarseMesh(make<2>(source)) : AnyCoarseMesh(make<3>(source));
+  return dim == 2 ? AnyCoarseMesh(make<2>(source, laws)) : AnyCoarseMesh(make<3>(source, laws));
 }
 } // namespace hpgoal::reading

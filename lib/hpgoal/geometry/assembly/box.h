@@ -6,7 +6,8 @@
 
 namespace hpgoal::reading
 {
-/// Near-square cells, an even number and at least 4 each way. The sides are the boundaries 1 to 6: left, right,
-/// bottom, top, back and front.
-AnyCoarseMesh make_box(const MeshSource &source);
+/// Near-square cells, an even number and at least 4 each way. Where one of `laws` jumps across a plane of constant x, y
+/// or z, a layer of faces moves there or is added. The sides are the boundaries 1 to 6: left, right, bottom, top, back
+/// and front.
+AnyCoarseMesh make_box(const MeshSource &source, const std::vector<Function> &laws = {});
 } // namespace hpgoal::reading

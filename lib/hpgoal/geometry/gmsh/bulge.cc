@@ -43,8 +43,8 @@ Bulge::Bulge(const std::vector<Point<3>> &samples, double round_off) : coefficie
       for (int j = 0; j <= n_intervals; ++j)
         coefficients[j] = coefficients[j] + ((j % n_intervals == 0 ? 1. : 2.) / n_intervals * cosine(j * k)) * offset;
     }
-  // A straight edge may still be traversed unevenly.
-  if (relative_height * norm(chord) <= 4 * round_off)
+  // A straight edge may still be traversed unevenly. A closed curve has no chord to be straight along.
+  if (norm(chord) > 4 * round_off && relative_height * norm(chord) <= 4 * round_off)
     coefficients.clear();
   while (!coefficients.empty() && norm(coefficients.back()) <= round_off)
     coefficients.pop_back();

@@ -62,6 +62,12 @@ bool Bernstein::may_change_sign() const
   return coefficients.minCoeff() < -noise && coefficients.maxCoeff() > noise;
 }
 
+double Bernstein::minor_share() const
+{
+  const double below = -coefficients.minCoeff(), above = coefficients.maxCoeff();
+  return std::min(below, above) / (below + above);
+}
+
 Bernstein::Slopes Bernstein::slopes(int direction) const
 {
   const Index step = stride(direction), n = sizes[direction];

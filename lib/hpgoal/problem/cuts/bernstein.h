@@ -16,6 +16,9 @@ public:
   /// Whether it may have both signs, by more than round-off.
   bool may_change_sign() const;
 
+  /// The share of its range that lies on the side of zero where less of it does.
+  double minor_share() const;
+
   struct Slopes
   {
     /// Bounds on the size of the derivative. The lower one is 0 unless it has one sign.

@@ -189,9 +189,12 @@ void evaluate_for_integrals(const Function &function, const Batch &batch, std::s
     }
 }
 
-bool is_cut(const Function &function, const Batch &batch, const QuadratureLattice &lattice)
+std::optional<double> thinnest_piece(const Function &function, const Batch &batch, const QuadratureLattice &lattice)
 {
-  return !Cuts(function, batch, lattice).switches.empty();
+  const Cuts cuts(function, batch, lattice);
+  if (cuts.switches.empty())
+    return std::nullopt;
+  return std::ranges::min(cuts.polynomials, {}, &Bernstein::minor_share).minor_share();
 }
 
 Column values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice)

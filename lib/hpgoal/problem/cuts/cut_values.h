@@ -26,8 +26,8 @@ struct QuadratureLattice
 void evaluate_for_integrals(const Function &function, const Batch &batch, std::span<const Request> requests,
                             const QuadratureLattice &lattice);
 
-/// Whether that differs from plain evaluation.
-bool is_cut(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
+/// Roughly the width of the thinnest piece, as a share of the cell's. Nothing if the lattice is not cut.
+std::optional<double> thinnest_piece(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
 
 /// The values that enter those projections. There are none if the lattice is not cut.
 Column values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
