@@ -1,6 +1,6 @@
 add_subdirectory(unit)
 
-foreach(name assembly direct own_parts remesher)
+foreach(name assembly direct long_messages own_parts remesher)
   string(REPLACE _ - target benchmark-${name})
   add_executable(${target} EXCLUDE_FROM_ALL benchmarks/${name}.cc unit/refinement.cc)
   target_link_libraries(${target} PRIVATE hpgoal hpgoal_internal)

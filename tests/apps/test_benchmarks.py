@@ -47,7 +47,8 @@ def test_the_textbook_carreau_law_is_one_parameter_away(hpgoal):
 @pytest.mark.parametrize("choices", [
     *({"Linearization": name, "Adjoint": adjoint} for name in ("Kacanov", "Zarantonello", "L-scheme")
       for adjoint in ("differentiated", "linearized")),
-    {"Adjoint": "linearized"}, {"Reconstruction": "patch"}, {"Symmetry term": "secant"}, {"Adaptation": "h-HG"},
+    {"Adjoint": "linearized"}, {"Reconstruction": "patch"}, {"Reconstruction": "local"}, {"Symmetry term": "secant"},
+    {"Adaptation": "h-HG"}, {"Linear solver": "BiCG", "Preconditioner": "multigrid"},
     {"Linear solver": "BiCG"}, {"Linear solver": "GMRES"}, {"Linear solver": "direct"}, {"Marking": "fixed fraction"},
 ], ids=str)
 def test_every_method_solves_the_lshape(hpgoal, choices):

@@ -17,9 +17,11 @@ VALUE = re.compile(r"# expect (\w+) = (\S+)(?: \+- (\S+))? within (\S+)(?: else 
 REFUSAL = re.compile(r"# expect exit (\d+) naming (\S+)")
 
 NAMES = sorted(str(path.relative_to(CASES).with_suffix("")) for path in CASES.glob("*/*.prm"))
-# A point between ranks, a curved boundary, a table, split cells in 3D, and the two ways to stop with a message.
+# A point between ranks, a curved boundary, a table, split cells in 3D, the two ways to stop with a message, cut cells,
+# the range of a law, and an interface between ranks.
 ALSO_PARALLEL = ["equations/square", "equations/coaxial", "materials/b_first", "meshes/tetrahedra",
-                 "refusals/point_outside", "refusals/not_a_number"]
+                 "refusals/point_outside", "refusals/not_a_number", "cuts/hot_area", "cuts/step_law",
+                 "reported/oxygen_uptake", "reported/field_between_two_dielectrics"]
 
 
 def check_value(run, name, exact, uncertainty, tolerance, distance):

@@ -226,6 +226,13 @@ def test_the_first_guess_of_format_1_keeps_its_meaning(hpgoal, tmp_path, name, m
     assert first_step["residual"] == pytest.approx(residual, rel=1e-2)
 
 
+def test_a_checkpoint_goes_on_with_the_box_that_it_was_written_on(hpgoal, tmp_path):
+    shutil.copy(HERE / "resume" / "format-1-even-box.bin", tmp_path / LAST)
+    run = hpgoal(HERE / "resume" / "layers.prm", "--resume", output=tmp_path)
+    assert run.code == 0 and "Resuming after level 1" in run.stdout, run.stderr
+    assert 1e-6 < abs(run.goal("heat")["value"] - 2.5) <= run.goal("heat")["error_bar"]
+
+
 def test_result_json_keeps_every_entry_of_format_1(hpgoal):
     def entries(value, path=""):
         if isinstance(value, dict):

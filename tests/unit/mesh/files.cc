@@ -223,7 +223,7 @@ TEST(Abaqus, PlacesInstancesAndNamesSets)
 {
   const CoarseMesh<2> mesh     = load<2>("a.inp", assembly);
   const Measures      measures = measure(mesh);
-  expect_sizes(measures.regions, {{"1:All", 4}, {"2:Steel", 4}});
+  expect_sizes(measures.regions, {{"1:All", 4}, {"2:Steel", 4}, {"3:a.All", 2}, {"4:b.All", 2}});
   expect_sizes(measures.boundaries, {{"1:Top", 3}, {"9:SS9", 2}});
   EXPECT_THAT(mesh.vertices, testing::Contains(testing::ElementsAre(testing::DoubleEq(4), testing::DoubleEq(2))));
 }
@@ -255,6 +255,34 @@ TEST(Abaqus, SecondOrderElementsKeepTheirCurvature)
   EXPECT_NEAR(volume("DC3D20", {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}},
                      {{1, 2}, {2, 3}, {3, 4}, {4, 1}, {5, 6}, {6, 7}, {7, 8}, {8, 5}, {1, 5}, {2, 6}, {3, 7}, {4, 8}}),
               1.5, 1e-14);
+}
+
+TEST(Abaqus, CombinesSurfacesAndTakesShortWords)
+{
+  const std::string square = "*NODE\n1,0,0\n2,2,0\n3,2,1\n4,0,1\n*ELEM, TY=DC2D4\n1,1,2,3,4\n"
+                             "*SURF, NAME=a\n1,S1\n1,S2\n*SURFACE, NAME=b\n1,S2\n1,S3\n";
+  const Measures    measures =
+      measure(load<2>("a.inp", square + "*SURFACE, NAME=both, COMB=INTERSECTION\na, b\n"
+                                        "*SURFACE, NAME=first, COMBINE=DIFFERENCE\na, b\n"
+                                        "*SOLID SECTION, ELSET=later, MATERIAL=tin\n*ELSET, ELSET=later\n1\n"));
+  expect_sizes(measures.boundaries, {{"1:a", 3}, {"2:b", 3}, {"3:both", 1}, {"4:first", 2}});
+  expect_sizes(measures.regions, {{"1:later", 2}, {"2:tin", 2}});
+  for (const char *card : {"*Tie, name=t\na, b\n", "*Model Change, remove\n1\n", "*Surface, name=c, crop\na\n",
+                           "*Element, type=COH2D4, offset=9\n", "*Equation\n2\n1, 11, 1., 2, 11, -1.\n"})
+    EXPECT_THAT(complaint("a.inp", square + card), HasSubstr("not supported")) << card;
+}
+
+TEST(Msh, OnePartitionIsNotTheWholeMesh)
+{
+  const auto square = [](const std::string &partitions) {
+    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n"
+           "$Elements\n1\n1 3 " +
+           partitions + " 1 2 3 4\n$EndElements\n";
+  };
+  EXPECT_EQ(complaint("whole.msh", square("4 1 1 1 1")), "accepted");
+  EXPECT_THAT(complaint("part_1.msh", square("4 1 1 1 1")), HasSubstr("only partition 1"));
+  EXPECT_THAT(complaint("second.msh", square("4 1 1 1 2")), HasSubstr("only partition 2"));
+  EXPECT_THAT(complaint("ghosts.msh", square("5 1 1 2 1 -2")), HasSubstr("only partition 1"));
 }
 
 TEST(Abaqus, MistakesAreNamed)
@@ -292,10 +320,11 @@ TEST(Script, LosesOnlyItsOutputCommands)
     for (int k = pick(12); k > 0; --k)
       {
         const std::string piece = one_of(kept);
-        text += piece + one_of({"", "Exit;", "Save \"a;b\";", "Print StrCat(\"a\", b);"});
+        text += piece + one_of({"", "Mesh 2;", "System 'ls';", "Printf(\"a\") > b;", "Save \"a;b\";",
+                                "Print StrCat(\"a\", b);"});
         expected += piece;
       }
-    const auto prepared = [](const std::string &source) { return reading::prepare_script(source, "/a.geo", {}).text; };
+    const auto prepared = [](const std::string &source) { return reading::prepare_script(source, "/a.geo").text; };
     RC_ASSERT(prepared(text) == expected);
     const std::string broken = damaged(text, {"\"", "/*", "Save "});
     RC_ASSERT(std::ranges::count(prepared(broken), '\n') == std::ranges::count(broken, '\n'));

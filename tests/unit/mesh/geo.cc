@@ -54,6 +54,57 @@ TEST(Geo, IsCoarseUnlessSizesAreSet)
     }
 }
 
+TEST(Geo, FindsContactsThatAreSmallerThanACell)
+{
+  const auto with = [](const std::string &first, const std::string &second) {
+    return complaint("two.geo", occ + first + second);
+  };
+  const std::string square = "Rectangle(1) = {0, 0, 0, 1, 1};\n", bar = "Box(1) = {0, 0, 0, 1, 0.02, 0.02};\n";
+  EXPECT_THAT(with(square, "Rectangle(2) = {1, 0.998, 0, 1, 1};\n"), HasSubstr("touch"));
+  EXPECT_THAT(with(square, "Rectangle(2) = {0.998, 0.998, 0, 1, 1};\n"), HasSubstr("overlap"));
+  EXPECT_THAT(with(square, "Disk(2) = {0.37, 1.4999, 0, 0.5};\n"), HasSubstr("overlap"));
+  // Two bars cross, and no corner of either lies on the other.
+  EXPECT_THAT(with(bar, "Box(2) = {0.313, -0.57, 0.02, 0.002, 1, 0.02};\n"), HasSubstr("touch"));
+  // Nothing flows through a point or an edge.
+  EXPECT_EQ(with(square, "Rectangle(2) = {1, 1, 0, 1, 1};\n"), "accepted");
+  EXPECT_EQ(with(square, "Rectangle(2) = {1.001, 0.3, 0, 1, 1};\n"), "accepted");
+  EXPECT_EQ(with("Box(1) = {0, 0, 0, 1, 1, 1};\n", "Box(2) = {1, 1, 0.3, 1, 1, 1};\n"), "accepted");
+}
+
+TEST(Geo, AMeshThatIsNotTheDrawnShapeIsRefused)
+{
+  // The hole lies outside the triangle, and Gmsh fills it or drops it without a word.
+  const std::string outside = corners +
+                              "Point(4) = {2, 0, 0}; Point(5) = {2.2, 0, 0}; Point(6) = {2, 0.2, 0};\n"
+                              "Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 1}; Curve Loop(1) = {1 : 3};\n"
+                              "Line(4) = {4, 5}; Line(5) = {5, 6}; Line(6) = {6, 4}; Curve Loop(2) = {4 : 6};\n"
+                              "Plane Surface(1) = {1, 2};\n";
+  EXPECT_THAT(complaint("outside.geo", outside), HasSubstr("Surface 1 has the area 0.48 as drawn"));
+}
+
+TEST(Geo, PolylinesKeepTheirCornersWhenExtruded)
+{
+  const std::string plate = corners + "Point(4) = {1, 1, 0}; Line(2) = {2, 4, 3};\n" + sides;
+  expect_shape<2>(plate, 1, 4);
+  const std::string said = complaint("prism.geo", plate + "Extrude {0, 0, 1} { Surface{1}; }\n");
+  if (said == "accepted")
+    {
+      const Measures solid = measure(load<3>("prism.geo", plate + "Extrude {0, 0, 1} { Surface{1}; }\n"));
+      EXPECT_NEAR(solid.volume, 1, 1e-12 + solid.shape_error * solid.rim);
+    }
+  else
+    EXPECT_THAT(said, HasSubstr("as drawn"));
+}
+
+TEST(Geo, BothSidesOfACrackFollowItsCurve)
+{
+  const std::string disc = occ +
+                           "Disk(1) = {0, 0, 0, 2};\nCircle(9) = {0, 0, 0, 1, 0, Pi/2};\nCurve{9} In Surface{1};\n"
+                           "Physical Surface(1) = {1}; Physical Curve(2) = {9}; Mesh.MeshSizeMax = 0.5; Mesh 2;\n"
+                           "Plugin(Crack).Dimension = 1; Plugin(Crack).PhysicalGroup = 2; Plugin(Crack).Run;\n";
+  expect_shape<2>(disc, 4 * pi, 5 * pi);
+}
+
 TEST(Geo, CurvesAreTrue)
 {
   expect_shape<2>(quarter, pi / 4, 2 + pi / 2);
