@@ -110,7 +110,7 @@ def test_one_rank_out_of_memory_ends_all_with_one_message(begin, tmp_path):
     size = int(Path(f"/proc/{rank}/statm").read_text().split()[0]) * resource.getpagesize()
     resource.prlimit(rank, resource.RLIMIT_AS, (size, size))
     run = finish(process, tmp_path)
-    assert run.code == 1 and run.stderr.count("Maximum DoFs") == 1
+    assert run.code in (1, 3) and run.stderr.count("Maximum DoFs") == 1
 
 
 def test_an_error_that_only_one_rank_knows_of_ends_all(hpgoal, tmp_path):

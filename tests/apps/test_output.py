@@ -1,8 +1,11 @@
 """What a run leaves on the screen and in its folder, and how it ends when something is wrong."""
+import json
 import math
 import re
+import shutil
 import subprocess
 import xml.etree.ElementTree as ElementTree
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -145,13 +148,14 @@ def test_a_magnet_has_its_flux_density_field_and_reluctivity(hpgoal):
     ("set Box = 0, 0 : 1, 1", "set File = absent.msh", r"absent\.msh"),
 ], ids=["wrong key", "missing mesh"])
 def test_wrong_input_gives_one_message_and_keeps_older_results(hpgoal, problem_file, smooth, right, wrong, named,
-                                                               ranks):
-    before = smooth.result
-    run = hpgoal(problem_file(SMOOTH.replace(right, wrong)), ranks=ranks, output=smooth.folder, timeout=60)
+                                                               ranks, tmp_path):
+    folder = Path(shutil.copytree(smooth.folder, tmp_path / "results"))
+    run = hpgoal(problem_file(SMOOTH.replace(right, wrong)), ranks=ranks, output=folder, timeout=60)
     assert run.code == 2
     assert len(re.findall(rf"(?m)^.*{named}.*$", run.stderr)) == 1, run.stderr
     assert ranks > 1 or len(run.stderr.splitlines()) == 1
-    assert smooth.result == before
+    assert json.loads((folder / "result-earlier.json").read_text()) == smooth.result
+    assert not (folder / "result.json").exists() and (folder / "report.html").exists()
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

@@ -42,7 +42,7 @@ def test_the_papers_method_needs_about_its_unknowns(hpgoal, name, error, dofs):
     ("lshape", {"Method/Maximum levels": 6}, 3),
     ("lshape", {"Method/Maximum levels": 4, "Method/Space": "continuous"}, 1),
     ("lshape", {"Method/Maximum levels": 4, "Method/Linearization": "Kacanov", "Method/Adjoint": "linearized"}, 1),
-    ("carreau", {"Method/Maximum levels": 4, "Method/Adaptation": "hp-AMA"}, 1),
+    ("carreau", {"Method/Maximum levels": 5, "Method/Adaptation": "hp-AMA"}, 1),
     ("alternator", {"Method/Maximum levels": 1}, 1),
 ], ids=str)
 def test_local_problems_estimate_within_a_factor_of_two(hpgoal, program, entries, ranks):

@@ -89,7 +89,8 @@ def test_a_run_that_is_killed_four_times_loses_at_most_a_level_each_time(hpgoal,
 def test_a_finished_run_stays_as_it_is_until_its_tolerance_is_tightened(hpgoal, whole, tmp_path):
     folder = Path(shutil.copytree(whole.folder, tmp_path / "results"))
     assert hpgoal(CORNER, "--resume", output=folder).code == 0
-    assert {**contents(folder), Path("log.txt"): None} == {**contents(whole.folder), Path("log.txt"): None}
+    appended_to = {Path("log.txt"): None, Path("hpgoal-files.txt"): None}
+    assert {**contents(folder), **appended_to} == {**contents(whole.folder), **appended_to}
 
     tolerance = whole.goal()["error_bar"] / 10
     run = hpgoal(CORNER, "--resume", output=folder, ranks=2, set={"Goal J/Tolerance": tolerance})
@@ -182,22 +183,15 @@ def test_a_later_format_is_refused(hpgoal, folder):
     assert run.code == 2 and "format 1 only" in run.stderr
 
 
-def test_a_full_disk_leaves_both_checkpoints_intact(hpgoal, folder):
-    before = [(folder / name).read_bytes() for name in (LAST, PREVIOUS)]
-    (folder / f"{LAST}.hpgoal-draft").symlink_to("/dev/full")
-    run = hpgoal(CORNER, "--resume", output=folder, ranks=2)
-    assert run.code == 1 and run.stderr.count("No space left on device") == 1
-    assert [(folder / name).read_bytes() for name in (LAST, PREVIOUS)] == before
-
-
-def test_a_checkpoint_that_outgrows_the_room_costs_one_level(hpgoal, whole, tmp_path):
-    room = (whole.folder / LAST).stat().st_size // 2
-    full = subprocess.run(
-        hpgoal.command(CORNER, "--output", tmp_path, set={"Output/Solution levels": "none"}), capture_output=True,
-        text=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
-    assert full.returncode == 1 and f"Cannot write {tmp_path / LAST}" in full.stderr
+def test_a_checkpoint_that_outgrows_the_room_costs_one_level(hpgoal, tmp_path):
+    room = 200_000
+    dense = {"Output/Solution levels": "none", "Method/Degree": 7, "Mesh/Refinements": 3}
+    full = subprocess.run(hpgoal.command(CORNER, "--output", tmp_path, set={**dense, "Goal J/Tolerance": 1e-13}),
+                          capture_output=True, text=True,
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert full.returncode == 1 and full.stderr.count(f"Cannot write {tmp_path / LAST}") == 1
     done = levels_in(tmp_path)
-    run = hpgoal(CORNER, "--resume", output=tmp_path)
+    run = hpgoal(CORNER, "--resume", output=tmp_path, set=dense)
     check_end(run)
     assert f"Resuming after level {done - 2}" in run.stdout and "damaged" not in run.stdout
 

@@ -84,6 +84,8 @@ def test_a_script_cannot_change_a_file(model, tmp_path, statement):
     ({"model.geo": SQUARE + "If (0)\n  Exit;\nElse\n" + DOUBLE + "EndIf\n" + DOUBLE + "Exit;\nThese are notes."}, 16),
     ({"model.geo": SQUARE + 'For k In {1 : 3}\n  Include "more.geo";\nEndFor\n' + DOUBLE,
       "more.geo": "If (k == 2) Exit; EndIf\n"}, 1),
+    ({"model.geo": SQUARE + "Macro Leave\n  Exit;\nReturn\nCall Leave;\n" + DOUBLE}, 1),
+    ({"model.geo": SQUARE + "For k In {1 : 2}\n" + DOUBLE + "EndFor\nExit;\n" + DOUBLE}, 16),
     ({"model.geo": SQUARE + 'Merge "more.geo";\n' + DOUBLE, "more.geo": DOUBLE}, 16),
     ({"model.geo": SQUARE + 'k = 1;\nIf (FileExists(Sprintf("more%g.geo", k)))\n  Include Sprintf("more%g.geo", k);\n'
       "EndIf\n", "more1.geo": DOUBLE}, 4),

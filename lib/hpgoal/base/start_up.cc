@@ -64,7 +64,8 @@ void prepare_start_up()
   if (is_any_set({"SLURM_STEP_ID"}) && !is_any_set({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_FD"}))
     {
       refuse_unconnected_copies(1);
-      setenv("OMPI_MCA_schizo", "^slurm", 0);
+      for (const char *name : {"SLURM_STEP_ID", "SLURM_STEPID", "SLURM_JOBID", "SLURM_NODELIST"})
+        unsetenv(name);
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     }
 #endif

@@ -2,6 +2,7 @@
 #include <hpgoal/checkpoint/checkpointer.h>
 #include <hpgoal/checkpoint/fingerprint.h>
 #include <hpgoal/checkpoint/saved_run.h>
+#include <hpgoal/output/owned_files.h>
 
 #include <fmt/format.h>
 
@@ -133,7 +134,10 @@ template <int dim>
 std::string Checkpointer<dim>::seal() const
 {
   std::uint32_t checksum = checksum_of(destination.parameters);
-  for (const char *name : {"result.json", "convergence.csv", "iterations.csv", "report.html"})
+  // A resumed run has set the verdict aside by now.
+  const bool is_aside = !exists(destination.folder / OwnedFiles::result_name);
+  for (const char *name : {is_aside ? OwnedFiles::earlier_result_name : OwnedFiles::result_name, "convergence.csv",
+                           "iterations.csv", "report.html"})
     checksum = checksum_of(contents_of(destination.folder / name), checksum);
   return fmt::format("{:08x}", checksum);
 }

@@ -95,7 +95,7 @@ void OwnedFiles::read_list()
     }
 }
 
-void OwnedFiles::set_result_aside(const fs::path &output_folder)
+void OwnedFiles::set_result_aside(const fs::path &output_folder, bool resumes)
 {
   std::error_code error;
   if (!fs::is_regular_file(fs::symlink_status(output_folder / list_name, error)) ||
@@ -106,7 +106,8 @@ void OwnedFiles::set_result_aside(const fs::path &output_folder)
       if (!File(output_folder / list_name, File::Mode::append).try_lock())
         return;
       OwnedFiles files(output_folder);
-      if (files.is_foreign(result_name))
+      if (files.is_foreign(result_name) ||
+          (resumes && contents_of(output_folder / result_name).find("\n  \"converged\": true") == std::string::npos))
         return;
       files.claim(earlier_result_name);
       fs::rename(output_folder / result_name, output_folder / earlier_result_name, error);

@@ -21,8 +21,9 @@ public:
                               *earlier_result_name = "result-earlier.json";
 
   /// Renames the verdict of an earlier run, so that it cannot pass for that of a new run which ends before it has
-  /// opened the folder. Does nothing while another run uses the folder.
-  static void set_result_aside(const std::filesystem::path &output_folder);
+  /// opened the folder. Does nothing while another run uses the folder. A run that `resumes` owns the levels so far,
+  /// so only a claim of convergence is set aside.
+  static void set_result_aside(const std::filesystem::path &output_folder, bool resumes);
 
   /// Creates the folder if need be, and reads what earlier runs listed.
   explicit OwnedFiles(const std::filesystem::path &output_folder);

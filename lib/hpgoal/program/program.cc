@@ -49,7 +49,7 @@ public:
       return answer(flags.markdown ? reference_heading + parameters.markdown() : parameters.documented());
 
     if (!flags.check && !launched && comm.is_root())
-      OwnedFiles::set_result_aside(flags.output);
+      OwnedFiles::set_result_aside(flags.output, flags.resume);
 
     // Other ranks could not read a pipe a second time.
     std::error_code error;

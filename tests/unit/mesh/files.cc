@@ -279,7 +279,7 @@ TEST(Msh, OnePartitionIsNotTheWholeMesh)
            "$Elements\n1\n1 3 " +
            partitions + " 1 2 3 4\n$EndElements\n";
   };
-  EXPECT_EQ(complaint("whole.msh", square("4 1 1 1 1")), "accepted");
+  EXPECT_EQ(complaint("one.msh", square("4 1 1 1 1")), "accepted");
   EXPECT_THAT(complaint("part_1.msh", square("4 1 1 1 1")), HasSubstr("only partition 1"));
   EXPECT_THAT(complaint("second.msh", square("4 1 1 1 2")), HasSubstr("only partition 2"));
   EXPECT_THAT(complaint("ghosts.msh", square("5 1 1 2 1 -2")), HasSubstr("only partition 1"));

@@ -52,7 +52,7 @@ private:
 TEST(CutCell, IntegratesPiecewisePolynomialsExactly)
 {
   EXPECT_NEAR(UnitCell(1, 5).integral("if(x > 0.3, 1, 0)", 4), (1 - std::pow(0.3, 5)) / 5, 1e-14);
-  EXPECT_NEAR(UnitCell(1, 8).integral("floor(3*x + 0.2)"), 1.2, 1e-3);
+  EXPECT_NEAR(UnitCell(1, 14).integral("floor(3*x + 0.2)"), 1.2, 1e-6);
   EXPECT_NEAR(UnitCell(2, 5).integral("if(x + y < 0.7, 1, 0)", 2), std::pow(0.7, 4) / 12, 1e-14);
   EXPECT_NEAR(UnitCell(2, 5).integral("if(x > 0.3 && y < 0.6, y, 0)"), 0.7 * 0.18, 1e-14);
   EXPECT_NEAR(UnitCell(2, 5).integral("abs(x - 0.3)"), (0.09 + 0.49) / 2, 1e-14);

@@ -78,6 +78,13 @@ struct RenumberedElements
       fields[3] = std::abs(fields[3]);
     for (long k = 6; k < std::min(3 + fields[2], std::ssize(fields)); ++k)
       n_partitions = std::max(n_partitions, std::abs(fields[k]));
+    // Gmsh fails on some partitions of few elements, so it does not get to see any.
+    if (fields[2] > 3 && fields[2] < std::ssize(fields) - 3)
+      {
+        owners.insert(static_cast<int>(fields[6]));
+        fields.erase(fields.begin() + 5, fields.begin() + 3 + fields[2]);
+        fields[2] = 2;
+      }
     return fmt::format("{}", fmt::join(fields, " "));
   }
 
@@ -85,6 +92,8 @@ struct RenumberedElements
   /// What the file calls each element.
   std::vector<long> numbers;
   long              n_partitions = 0;
+  /// The partitions that own an element.
+  std::set<int> owners;
 };
 
 /// The first count in a section, or 0 if there is no such section.
@@ -99,9 +108,7 @@ std::size_t count_in(const std::string &contents, const std::string &section, bo
   return count;
 }
 
-/// Gmsh can save each partition of a mesh as NAME_1.msh, NAME_2.msh and so on. `n_named` is the count that the file
-/// speaks of.
-void refuse_missing_partitions(const gmsh::vectorpair &entities, int dim, std::size_t n_named, const std::string &file)
+std::set<int> partitions_with_cells(const gmsh::vectorpair &entities, int dim)
 {
   std::set<int> present;
   for (const auto &[entity_dim, tag] : entities)
@@ -112,6 +119,13 @@ void refuse_missing_partitions(const gmsh::vectorpair &entities, int dim, std::s
       if (entity_dim == dim && !types.empty())
         present.insert(partitions.begin(), partitions.end());
     }
+  return present;
+}
+
+/// Gmsh can save each partition of a mesh as NAME_1.msh, NAME_2.msh and so on. `n_named` is the count that the file
+/// speaks of.
+void refuse_missing_partitions(const std::set<int> &present, std::size_t n_named, const std::string &file)
+{
   // Format 2 does not say how many there are. A single one with a number in its name is the first of several.
   const bool is_first_file = std::filesystem::path(file).stem().string().ends_with("_1");
   if (present.size() == 1 && (n_named > 1 || *present.begin() > 1 || is_first_file))
@@ -172,9 +186,11 @@ RawMesh read_msh(const std::string &bytes, const std::string &file)
   if (groups_are_entities)
     refuse_losses(contents, entities, file);
   RawMesh mesh = mesh_of_entities(entities, file);
-  refuse_missing_partitions(
-      entities, mesh.dim(),
-      renumbered ? renumbered->n_partitions : count_in(contents, "$PartitionedEntities", is_binary), file);
+  if (renumbered)
+    refuse_missing_partitions(renumbered->owners, renumbered->n_partitions, file);
+  else
+    refuse_missing_partitions(partitions_with_cells(entities, mesh.dim()),
+                              count_in(contents, "$PartitionedEntities", is_binary), file);
   for (Element &element : mesh.elements)
     if (renumbered && element.number >= 1 && element.number <= std::ssize(renumbered->numbers))
       element.number = renumbered->numbers[element.number - 1];

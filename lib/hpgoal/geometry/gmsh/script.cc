@@ -135,10 +135,12 @@ public:
             line += n_line_ends;
             last = is_blank(token) ? last : token;
           }
+        if (length == 0 && all[0].ends_with('\n') && is_one_of(last, {";", "EndFor", "EndIf"}))
+          script.text += after_jump();
         all = all.subspan(std::max<std::size_t>(length, 1));
       }
-    if (n_guards.back() > 0)
-      script.ending = close_guards();
+    script.ending = after_jump();
+    script.ending += close_guards();
   }
 
   Script script;
@@ -158,8 +160,7 @@ private:
 
     if (is_one_of(word, {"If", "For", "Macro", "Function", "ElseIf", "Else", "EndIf", "EndFor", "Return"}))
       return follow_block(word);
-    if (word == "Call" && policy.may_exit)
-      return replace_by(joined(statement) + skip_rest_after_exit());
+    has_jumped |= word == "Call";
 
     script.effects.edits_mesh |=
         is_one_of(word, {"RefineMesh", "RecombineMesh", "AdaptMesh", "RelocateMesh"}) ||
@@ -216,6 +217,14 @@ private:
     return " If (!Exists(hpgoal_has_exited)) ";
   }
 
+  /// Gmsh runs the rest of a line before it jumps to another file, a macro or the start of a loop. So what has to
+  /// follow a jump begins the next line.
+  std::string after_jump()
+  {
+    const std::string text = std::exchange(has_merged, false) ? "SyncModel; " : "";
+    return std::exchange(has_jumped, false) && policy.may_exit ? text + skip_rest_after_exit() : text;
+  }
+
   std::string close_guards()
   {
     std::string text;
@@ -235,7 +244,8 @@ private:
     if (word.starts_with("Else") || n_guards.size() == 1)
       return 1;
     n_guards.pop_back();
-    if (policy.may_exit && word != "Return")
+    has_jumped |= word == "EndFor";
+    if (policy.may_exit && word == "EndIf")
       script.text += skip_rest_after_exit();
     return 1;
   }
@@ -257,8 +267,9 @@ private:
     if (!is_script)
       return std::string(command) + ' ' + (path ? in_quotes(policy.data(*path)) : from_folder(name)) + ';';
     // Gmsh 4.8 never returns from a script that another merges.
-    return "Include " + in_quotes(policy.script(*path)) + (command == "Include" ? ";" : "; SyncModel;") +
-           (policy.may_exit ? skip_rest_after_exit() : "");
+    has_jumped = true;
+    has_merged |= command != "Include";
+    return "Include " + in_quotes(policy.script(*path)) + ';';
   }
 
   /// Of `Printf(...) > name` or `Printf(...) >> name`.
@@ -325,6 +336,8 @@ private:
   const ScriptPolicy          &policy;
 
   unsigned line = 1;
+  /// Within the present line.
+  bool has_jumped = false, has_merged = false;
   /// For the file and for each open block in it, the guards that are open.
   std::vector<int>                        n_guards{0};
   std::map<std::string_view, int>         n_assignments;
