@@ -34,6 +34,13 @@ def portable_flags(command: str) -> Flags:
     return tuple(flags)
 
 
+def sources_in(compiled: Path) -> list[Path]:
+    """A file that CMake has made for a unity build stands for those that it includes."""
+    if compiled.parent.name != "Unity":
+        return [compiled.resolve()]
+    return [Path(name).resolve() for name in re.findall(r'#include "(.*)"', compiled.read_text())]
+
+
 def tidy(file: Path, flags: Flags, *options: str) -> str:
     """The findings, or nothing."""
     command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", *options, str(file), "--", *flags]
@@ -67,9 +74,10 @@ def check(files: list[Path], flags: Flags) -> str:
 
 def main(build: Path, files: list[Path]) -> int:
     commands = json.loads((build / "compile_commands.json").read_text())
-    flags_of = {Path(entry["file"]).resolve(): portable_flags(entry["command"]) for entry in commands}
+    flags_of = {source: portable_flags(entry["command"])
+                for entry in commands for source in sources_in(Path(entry["file"]))}
     # Sources outside the build, such as the outside project of the tests, are parsed as the library is.
-    default = flags_of.get(ROOT / "lib" / "hpgoal" / "base" / "distribution.cc", ())
+    default = flags_of[ROOT / "lib" / "hpgoal" / "base" / "distribution.cc"]
 
     batches: dict[tuple[Path, Flags], list[Path]] = defaultdict(list)
     for file in files:

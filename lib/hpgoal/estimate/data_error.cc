@@ -8,6 +8,8 @@ namespace
 {
 /// An integral is taken to be uncertain by this many rounding errors of the integral of its integrand's size.
 constexpr double rounding_errors_of_integral = 32;
+/// On faces the position is taken a little inside the cell, which may move the integrand by this many more.
+constexpr double rounding_errors_of_face = 128;
 /// The error of the geometry counts this many times. A higher factor puts more tolerances out of reach.
 constexpr double shape_error_safety = 2;
 
@@ -49,12 +51,15 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
         noise[cell] += epsilon * forms.layout->block(of_equation, cell).sum();
       errors[g].data += (change.cwiseAbs() - noise).cwiseMax(0);
 
+      const double of_faces =
+          forms.problem().targets[g].on.empty() ? 0 : rounding_errors_of_face * goal.cells.sizes.sum();
       // Round-off enters through the residual, through the last digits of u, and through the sums themselves.
-      floors.push_back({enriched.round_off(reference.u, reference.z[g]) +
-                            epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
-                                       forms.layout->cells().norm(goal.sensitivity) +
-                                       rounding_errors_of_integral * mpi::sum(sizes.sum(), forms.communicator())),
-                        shape_error(forms, sizes)});
+      floors.push_back(
+          {enriched.round_off(reference.u, reference.z[g]) +
+               epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
+                          forms.layout->cells().norm(goal.sensitivity) +
+                          mpi::sum(rounding_errors_of_integral * sizes.sum() + of_faces, forms.communicator())),
+           shape_error(forms, sizes)});
     }
   return floors;
 }

@@ -1,7 +1,7 @@
 #include <hpgoal/estimate/hidden_features.h>
+#include <hpgoal/estimate/nearby_steps.h>
 #include <hpgoal/estimate/peak_search.h>
-#include <hpgoal/problem/cuts/bernstein.h>
-#include <hpgoal/problem/integrand.h>
+#include <hpgoal/problem/cuts/cut_values.h>
 
 namespace hpgoal
 {
@@ -16,8 +16,10 @@ constexpr double relative_data_noise = 1e-13;
 constexpr double large_feature = 0.1;
 /// A function counts as infinite on a face where it is this many times its largest sampled value.
 constexpr double infinite_on_face = 1e6;
-/// The exact solution is taken to lie within this many times |u+ - u_h| of u+.
-constexpr double state_uncertainty = 2;
+/// Between its outermost points and its faces, a cell may hold values of u this share of the sampled range further out.
+constexpr double beyond_points = 0.15;
+/// A layer that fills less than this share of a cell is too thin for its polynomials.
+constexpr double thin_layer = 0.25;
 
 /// How a change in a function reaches a goal.
 enum class Role
@@ -30,7 +32,7 @@ enum class Role
   goal
 };
 
-/// A function that depends on the position, in one cell or on one boundary face.
+/// A function that may hide something, in one cell or on one boundary face.
 struct Use
 {
   const Function &function;
@@ -42,10 +44,20 @@ struct Use
   double      penalty = 0;
 };
 
+bool varies_in_space(const Function &f)
+{
+  return f->depends_on(Variable::x) || f->depends_on(Variable::y) || f->depends_on(Variable::z);
+}
+
+bool is_nonlinear_in_u(const Function &f)
+{
+  return f->has_second_derivative(Variable::u, Variable::u) ||
+         std::ranges::any_of(f->switches(), [](const Function &at) { return at->depends_on(Variable::u); });
+}
+
 bool is_searchable(const Function &f)
 {
-  return f && (f->depends_on(Variable::x) || f->depends_on(Variable::y) || f->depends_on(Variable::z)) &&
-         f->enclose(Intervals{});
+  return f && (varies_in_space(f) || is_nonlinear_in_u(f)) && f->enclose(Intervals{});
 }
 
 std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
@@ -119,26 +131,49 @@ Intervals typical_arguments(const Use &use, const Forms &forms, const Field &u)
   return arguments;
 }
 
-/// The values at the points come first.
+Columns fixed_columns(const Intervals &arguments, Index n_rows)
+{
+  Columns columns(n_rows, n_variables);
+  for (Index v = 0; v < columns.cols(); ++v)
+    columns.col(v).setConstant(arguments[v].lower);
+  return columns;
+}
+
+Batch batch_of(const Columns &columns)
+{
+  Batch batch{static_cast<std::size_t>(columns.rows())};
+  for (Index v = 0; v < columns.cols(); ++v)
+    batch.columns[v] = &columns(0, v);
+  return batch;
+}
+
+/// The values for the rows of `columns` come first. If these belong to `points`, then the pieces that the cut rule
+/// finds are seen too, however small.
+Column values_of(const Use &use, const Columns &columns, const Points *points)
+{
+  const Batch   batch = batch_of(columns);
+  Column        values(columns.rows());
+  const Request request{values.data()};
+  use.function->evaluate(batch, {&request, 1});
+  if (points != nullptr && use.role != Role::velocity && (use.role != Role::diffusion || points->is_doubled))
+    {
+      const Column in_pieces = values_in_pieces(use.function, batch, points->lattice()).values;
+      values.conservativeResize(values.size() + in_pieces.size());
+      values.tail(in_pieces.size()) = in_pieces;
+    }
+  return values.isFinite().select(values, 0.);
+}
+
 Column sample(const Use &use, const Points &points, const Intervals &arguments)
 {
-  const Function &function           = use.function;
-  const bool is_integrated_in_pieces = use.role != Role::velocity && (use.role != Role::diffusion || points.is_doubled);
-  Columns    fixed(points.size(), n_variables);
-  Batch      batch{static_cast<std::size_t>(points.size())};
-  for (Index v = 0; v < fixed.cols(); ++v)
-    if (v < points.dim())
-      batch.columns[v] = &points.x(0, v);
-    else
-      batch.columns[v] = fixed.col(v).setConstant(arguments[v].lower).data();
-  Column        values(points.size());
-  const Request request{values.data()};
-  function->evaluate(batch, {&request, 1});
-  // Pieces that the cut rule has found are seen too, however small.
-  const Column in_pieces = is_integrated_in_pieces ? values_in_pieces(function, batch, points.lattice()) : Column();
-  values.conservativeResize(values.size() + in_pieces.size());
-  values.tail(in_pieces.size()) = in_pieces;
-  return values.isFinite().select(values, 0.);
+  Columns columns                = fixed_columns(arguments, points.size());
+  columns.leftCols(points.dim()) = points.x;
+  return values_of(use, columns, &points);
+}
+
+double margin_around(Interval seen)
+{
+  return unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
 }
 
 /// A term such as 1 / x on an axis is no hidden peak: the rules have points close to the face, and differ if it
@@ -155,60 +190,50 @@ std::array<double, 6> clearances_of(const Use &use, const std::multimap<int, con
   return clearances;
 }
 
-/// A goal such as if(u > 1, 1, 0) has no slope where it is flat, so no adjoint warns of a step just beyond the values
-/// that u+ takes in a cell. Returns what the error of u+ could then change in the integral.
-double nearby_step(const Function &expression, const Function &law, const Points &points, const Field &u,
-                   const Field &coarse)
+/// The mean of what a function hides between the values that u takes at the points, such as a narrow peak at a melting
+/// point.
+Peak hidden_along_u(const Use &use, Intervals arguments, const Field &u)
 {
-  const State  state   = u.state(points);
-  const Column error   = (state.jet - coarse.jet(points)).abs().colwise().maxCoeff().transpose();
-  const auto   shifted = [&](double shift) {
-    Columns jet = state.jet;
-    jet.col(0) += shift * error[0];
-    jet.rightCols(state.dim()) += shift * error.tail(state.dim()).matrix().norm() * state.direction;
-    return State(points.x, std::move(jet), state.normal, state.lattice);
-  };
-  const auto integral = [&](const Function &function, const State &at) {
-    return (points.weights * Integrand(function, law, at, 0).value()).sum();
-  };
-  const auto has_crossed = [&](const Function &at_switch, const State &at) {
-    const Column before = Integrand(at_switch, law, state, 0).value(), after = Integrand(at_switch, law, at, 0).value();
-    const Bernstein now(*state.lattice.rule, state.lattice.dim, before),
-        then(*state.lattice.rule, state.lattice.dim, after);
-    return !now.may_change_sign() && (then.may_change_sign() || (before * after).minCoeff() < 0);
-  };
+  for (int d = 0; d < use.points.dim(); ++d)
+    arguments[d] = {use.points.x.col(d).mean(), use.points.x.col(d).mean()};
+  const Column own = u.jet(use.points).col(0), other = u.jet(use.check).col(0);
+  const double lowest  = std::min(own.minCoeff(), other.minCoeff()),
+               highest = std::max(own.maxCoeff(), other.maxCoeff());
+  const double reach   = beyond_points * (highest - lowest);
 
-  double change = 0;
-  for (const double shift : {-state_uncertainty, state_uncertainty})
-    if (const State other = shifted(shift); std::ranges::any_of(expression->switches(), [&](const Function &at_switch) {
-          return at_switch.depends_on_state() && has_crossed(at_switch, other);
-        }))
-      change = std::max(change, std::abs(integral(expression, other) - integral(expression, state)));
-  return change;
+  // With the values from further out, whatever only rises or falls counts as seen. Steps have their own treatment.
+  const Column outside{{lowest - 2 * reach, highest + 2 * reach}};
+  Interval     seen{INFINITY, -INFINITY};
+  for (const auto &[values_of_u, points] : {std::pair(&own, &use.points), std::pair(&other, &use.check),
+                                            std::pair<const Column *, const Points *>(&outside, nullptr)})
+    {
+      Columns columns                              = fixed_columns(arguments, values_of_u->size());
+      columns.col(static_cast<Index>(Variable::u)) = *values_of_u;
+      const Column values                          = values_of(use, columns, points);
+      seen = {std::min(seen.lower, values.minCoeff()), std::max(seen.upper, values.maxCoeff())};
+    }
+  arguments[static_cast<std::size_t>(Variable::u)] = {lowest - reach, highest + reach};
+  return search_peak_along(use.function, Variable::u, arguments, seen, margin_around(seen));
 }
 
-void add_steps(const Forms &forms, const Field &u, const Field &coarse, std::vector<CellErrors> &errors)
+/// Where the diffusion drops in a thin layer, the gradient rises there by the same factor, and so does the effect.
+double effective_mean(const Use &use, const Peak &peak)
 {
-  const Integration &integration = forms.discretization.integration;
-  for (std::size_t g = 0; g < errors.size(); ++g)
-    {
-      const BoundProblem::Target &target     = forms.problem().targets[g];
-      const Function             &expression = target.goal.expression;
-      if (std::ranges::none_of(expression->switches(), &Function::depends_on_state) ||
-          expression->depends_on(Variable::flux))
-        continue;
+  return use.role == Role::diffusion ? peak.mean * std::max(1., peak.depth_factor) : peak.mean;
+}
 
-      const auto add = [&](const Points &points) {
-        errors[g].data[points.cell] +=
-            nearby_step(expression, forms.discretization.material(points).diffusion, points, u, coarse);
-      };
-      for (const Points &cell : integration.cells)
-        if (!target.in.empty() && target.in[cell.label])
-          add(cell);
-      for (const FacePoints &face : integration.faces)
-        if (face.n_sides == 1 && !target.on.empty() && target.on[face.label])
-          add(face.sides[0]);
-    }
+/// The same for a layer that the cut rule has found. It is integrated exactly, but no polynomial has its steep
+/// gradient. Returns the mean by which the diffusion would have to change for the resistance that this misses.
+double unresolved_resistance(const Use &use, const Intervals &arguments)
+{
+  Columns columns                    = fixed_columns(arguments, use.points.size());
+  columns.leftCols(use.points.dim()) = use.points.x;
+  const auto [mu, weights]           = values_in_pieces(use.function, batch_of(columns), use.points.lattice());
+  if (mu.size() == 0 || !(mu.minCoeff() > 0))
+    return 0;
+  const double mean = (weights * mu).sum() / weights.sum();
+  const Column low  = (mu < mean / 2).select(weights / weights.sum(), 0.);
+  return low.sum() < thin_layer ? (low * (mean - mu).square() / mu).sum() : 0;
 }
 
 /// A bound on the change in goal `g` for a unit change in the function's integral. The change is J_h's own, less the
@@ -252,33 +277,42 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
   };
 
   const Field coarse(*forms.layout, u_h);
-  forms.communicator().together([&] { add_steps(forms, u, coarse, errors); });
+  forms.communicator().together([&] { add_nearby_steps(forms, u, coarse, errors); });
   const std::vector<Use>             uses = list_uses(forms, check);
   std::multimap<int, const Points *> outer_faces;
   for (const FacePoints &face : forms.discretization.integration.faces)
     if (face.n_sides == 1)
       outer_faces.emplace(face.sides[0].cell, face.sides.data());
-  // For each use, the integral of what the search finds outside the sampled range.
-  std::vector<double> missed_integrals;
+  // For each use, the integral of what the search finds outside the sampled range, and of what acts like more.
+  std::vector<double> missed_integrals, effective_integrals;
   for (const Use &use : uses)
     {
       const Intervals arguments = typical_arguments(use, forms, u);
-      const Column    own = sample(use, use.points, arguments), other = sample(use, use.check, arguments);
-      const Interval  seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
-      const double    margin =
-          unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
+      const Column    own       = sample(use, use.points, arguments);
       total_of(use) += (use.points.weights * own.head(use.points.size()).abs()).sum();
-      missed_integrals.push_back(use.points.weights.sum() *
-                                 search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
-                                             margin, clearances_of(use, outer_faces, arguments, seen)));
+      Peak   in_space;
+      double resistance = 0;
+      if (varies_in_space(use.function))
+        {
+          const Column   other = sample(use, use.check, arguments);
+          const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
+          in_space   = search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
+                                   margin_around(seen), clearances_of(use, outer_faces, arguments, seen));
+          resistance = use.role == Role::diffusion ? unresolved_resistance(use, arguments) : 0;
+        }
+      // A drop of the diffusion at some value of u changes the flux only by its integral over u.
+      const double along_u = is_nonlinear_in_u(use.function) ? hidden_along_u(use, arguments, u).mean : 0;
+      missed_integrals.push_back(use.points.weights.sum() * (in_space.mean + along_u));
+      effective_integrals.push_back(use.points.weights.sum() *
+                                    (std::max(effective_mean(use, in_space), resistance) + along_u));
     }
   sum_in_place(totals, forms.communicator());
 
   for (std::size_t k = 0; k < uses.size(); ++k)
-    for (std::size_t g = 0; g < z.size() && missed_integrals[k] > 0; ++g)
+    for (std::size_t g = 0; g < z.size() && effective_integrals[k] > 0; ++g)
       {
         const Use &use = uses[k];
-        errors[g].data[use.points.cell] += missed_integrals[k] * influence(use, g, forms, u, z[g]);
+        errors[g].data[use.points.cell] += effective_integrals[k] * influence(use, g, forms, u, z[g]);
         if (missed_integrals[k] > large_feature * total_of(use) && (use.role != Role::goal || use.goal == g))
           errors[g].unseen[use.points.cell] = 1;
       }

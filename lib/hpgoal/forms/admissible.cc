@@ -4,6 +4,8 @@
 #include <hpgoal/problem/range/law_range.h>
 #include <hpgoal/problem/state.h>
 
+#include <fmt/format.h>
+
 #include <numeric>
 
 namespace hpgoal
@@ -32,6 +34,12 @@ Column plain_values(const Function &function, const Columns &x, const Columns *n
   return values;
 }
 
+/// `ends` holds the negative of the lowest value, and the highest, so that one reduction finds both.
+void widen(std::array<double, 2> &ends, const Column &values)
+{
+  ends = {std::max(ends[0], -values.minCoeff()), std::max(ends[1], values.maxCoeff())};
+}
+
 /// What the maximum principle says of the solution. All members are collective.
 class SolutionBounds
 {
@@ -40,9 +48,6 @@ public:
       : discretization(on), problem(*on.problem), comm(ranks)
   {
     std::array<double, 2> of_values{-INFINITY, -INFINITY}, of_guess = of_values;
-    const auto            widen = [](std::array<double, 2> &ends, const Column &values) {
-      ends = {std::max(ends[0], -values.minCoeff()), std::max(ends[1], values.maxCoeff())};
-    };
     for (const FacePoints &face : on.integration.faces)
       if (const Function &value = problem.conditions[face.label].value; value && face.n_sides == 1)
         widen(of_values, plain_values(value, face.x, &face.sides[0].normal, 0));
@@ -56,6 +61,18 @@ public:
     for (int end = 0; end < 2 && uses_guess; ++end)
       of_values[end] = std::max(of_values[end], of_guess[end]);
     data = {-of_values[0], of_values[1]};
+  }
+
+  /// The range of the values on the faces of cells with one of these labels.
+  Interval values_around(const std::vector<bool> &regions) const
+  {
+    std::array<double, 2> ends{-INFINITY, -INFINITY};
+    for (const FacePoints &face : discretization.integration.faces)
+      if (const Function &value = problem.conditions[face.label].value;
+          value && face.n_sides == 1 && face.sides[0].label < regions.size() && regions[face.sides[0].label])
+        widen(ends, plain_values(value, face.x, &face.sides[0].normal, 0));
+    max_in_place(ends, comm);
+    return {-ends[0], ends[1]};
   }
 
   /// Whether the constant is a supersolution, for the side +1, or a subsolution, for -1. It must lie beyond the data.
@@ -106,6 +123,8 @@ public:
           if (!bounds)
             bounds.emplace(discretization, comm);
           const LawSection section(law, variable, sample_arguments(use));
+          if (variable == Variable::u)
+            refuse_pole_between_values(law, section, use.regions);
           use.law      = law;
           use.variable = variable;
           use.range    = variable == Variable::s ? Interval{-INFINITY, end_in_gradient(section)}
@@ -122,6 +141,22 @@ public:
   std::vector<LawLimit> limits;
 
 private:
+  /// The solution takes every value between those that are given around a region.
+  void refuse_pole_between_values(const Function &law, const LawSection &section,
+                                  const std::vector<bool> &regions) const
+  {
+    for (std::size_t v = 0; v < n_variables; ++v)
+      if (static_cast<Variable>(v) != Variable::u && law->depends_on(static_cast<Variable>(v)))
+        return;
+    if (const std::optional<double> pole = section.pole_within(bounds->data))
+      if (const Interval given = bounds->values_around(regions); given.lower < *pole && *pole < given.upper)
+        throw SolveError(
+            fmt::format("{}{} is infinite at u = {:.6g}, which lies between the boundary values {:.6g} and "
+                        "{:.6g}. Keep it finite there.",
+                        law.location().prefix(), law.name().empty() ? "A function" : law.name(),
+                        std::abs(*pole) < 1e-12 * (given.upper - given.lower) ? 0 : *pole, given.lower, given.upper));
+  }
+
   /// The same on all ranks: a point of the first cell or face that uses the law, and ordinary values for the rest.
   std::array<double, n_variables> sample_arguments(const LawLimit &use) const
   {

@@ -117,16 +117,66 @@ private:
   std::vector<Function> switch_functions;
 };
 
+/// Each costs an evaluation in every cell. A table that is typed as many cases is better left to plain quadrature.
+constexpr std::size_t most_switches = 64;
+
+bool is_kink(Op op)
+{
+  return op == Op::abs || op == Op::min || op == Op::max;
+}
+
+/// The expression `root` with `by` in place of its part `old`.
+Id replaced(Graph &graph, Id root, Id old, Id by)
+{
+  std::map<Id, Id> changed{{old, by}};
+  const auto       now = [&](Id id) { return changed.contains(id) ? changed.at(id) : id; };
+  for (const Id id : graph.parts({&root, 1}))
+    if (const Node node = graph[id]; id > old && std::ranges::any_of(node.arguments, [&](Id a) { return now(a) != a; }))
+      changed[id] = graph.apply(node.op, now(node.arguments[0]), now(node.arguments[1]), now(node.arguments[2]));
+  return now(root);
+}
+
+/// The smooth expressions that those with kinks are pieced together from: |x| - 1 gives x - 1 and -x - 1. A polynomial
+/// could not follow the kink, and would miss the narrow band in |x| < 0.001. If they are too many, the kinks stay.
+std::set<Id> smooth_branches(Graph &graph, const std::set<Id> &kinked)
+{
+  std::set<Id> smooth, open = kinked;
+  for (std::size_t n_steps = 0; !open.empty(); ++n_steps)
+    {
+      if (smooth.size() + open.size() > most_switches || n_steps > 4 * most_switches)
+        return kinked;
+      const Id              id    = open.extract(open.begin()).value();
+      const std::vector<Id> parts = graph.parts({&id, 1});
+      const auto kink = std::find_if(parts.rbegin(), parts.rend(), [&](Id part) { return is_kink(graph[part].op); });
+      if (kink == parts.rend())
+        {
+          smooth.insert(id);
+          continue;
+        }
+      const Node node  = graph[*kink];
+      const Id   first = node.arguments[0],
+               second  = node.op == Op::abs ? graph.apply(Op::subtract, Graph::zero, first) : node.arguments[1];
+      open.insert({replaced(graph, id, *kink, first), replaced(graph, id, *kink, second)});
+    }
+  return smooth;
+}
+
 /// For each comparison, step and kink in the expression, a function that changes its sign there.
 std::vector<Function> switches_of(Graph graph, Id root)
 {
-  // Each costs an evaluation in every cell. A table that is typed as many cases is better left to plain quadrature.
-  constexpr std::size_t most_switches = 64;
-  std::set<Id>          switches;
-  for (const Id id : graph.parts({&root, 1}))
+  // A kink that only enters a comparison or a step is none of the whole expression.
+  std::set<Id>          switches, entering_directly{root};
+  const std::vector<Id> parts = graph.parts({&root, 1});
+  for (auto id = parts.rbegin(); id != parts.rend(); ++id)
     {
-      const Op op          = graph[id].op;
-      const auto [a, b, c] = graph[id].arguments;
+      const Op op          = graph[*id].op;
+      const auto [a, b, c] = graph[*id].arguments;
+      const bool is_step   = op == Op::less || op == Op::less_equal || op == Op::sign || op == Op::floor;
+      if (!is_step && !entering_directly.contains(*id))
+        continue;
+      if (!is_step)
+        entering_directly.insert({a, b, c});
+
       if (op == Op::less || op == Op::less_equal || op == Op::min || op == Op::max)
         switches.insert(graph.apply(Op::subtract, std::min(a, b), std::max(a, b)));
       else if (op == Op::sign || op == Op::abs)
@@ -134,6 +184,7 @@ std::vector<Function> switches_of(Graph graph, Id root)
       else if (op == Op::floor)
         switches.insert(graph.apply(Op::sin, graph.apply(Op::multiply, graph.constant(std::numbers::pi), a)));
     }
+  switches = smooth_branches(graph, switches);
 
   std::vector<Function> functions;
   for (const Id id : switches)

@@ -111,6 +111,8 @@ public:
     return Column::Map(moments.data(), moments.size()) / *lattice.weights;
   }
 
+  const Column &quadrature_weights() const { return weights; }
+
   Batch batch;
 
 private:
@@ -197,12 +199,13 @@ std::optional<double> thinnest_piece(const Function &function, const Batch &batc
   return std::ranges::min(cuts.polynomials, {}, &Bernstein::minor_share).minor_share();
 }
 
-Column values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice)
+PieceValues values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice)
 {
   const Cuts cuts(function, batch, lattice);
-  return cuts.switches.empty()
-             ? Column()
-             : evaluated(function, ScatteredPoints(cuts.rule(lattice).volume, function, batch, lattice).batch);
+  if (cuts.switches.empty())
+    return {};
+  const ScatteredPoints points(cuts.rule(lattice).volume, function, batch, lattice);
+  return {evaluated(function, points.batch), points.quadrature_weights()};
 }
 
 bool has_step_in_u(const Function &law)

@@ -29,8 +29,12 @@ void evaluate_for_integrals(const Function &function, const Batch &batch, std::s
 /// Roughly the width of the thinnest piece, as a share of the cell's. Nothing if the lattice is not cut.
 std::optional<double> thinnest_piece(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
 
+struct PieceValues
+{
+  Column values, weights;
+};
 /// The values that enter those projections. There are none if the lattice is not cut.
-Column values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
+PieceValues values_in_pieces(const Function &function, const Batch &batch, const QuadratureLattice &lattice);
 
 /// Whether a law jumps at some value of u, so that the place of the jump moves with the solution. Kinks do not count.
 bool has_step_in_u(const Function &law);

@@ -79,6 +79,20 @@ std::optional<LawSection::Singularity> LawSection::singularity(double start, dou
   return std::nullopt;
 }
 
+std::optional<double> LawSection::pole_within(Interval ends) const
+{
+  int          budget = most_bisections;
+  const double size = std::max(-ends.lower, ends.upper), near = 1e-11 * size, far = 1e3 * near;
+  if (!(ends.upper - ends.lower > 2 * far))
+    return std::nullopt;
+  const std::optional<Singularity> found =
+      singularity_between(ends.lower + far, ends.upper - far, relative_resolution * size, budget);
+  // A simple pole grows by far / near, and a weaker one by less.
+  if (found && std::abs(at(found->at - near)) > 0.9 * far / near * std::abs(at(found->at - far)))
+    return found->at;
+  return std::nullopt;
+}
+
 std::optional<double> LawSection::turning_point(double start, double step, double sign) const
 {
   const auto falls = [&](double value) { return sign * at(value, variable) < 0; };

@@ -27,6 +27,9 @@ public:
   /// The first one on the way from `start` in the direction of `step`, which is also the typical size of a change.
   std::optional<Singularity> singularity(double start, double step) const;
 
+  /// A pole strictly between the ends that is too strong to have an integral.
+  std::optional<double> pole_within(Interval ends) const;
+
   /// The first place on that way at which `sign` times the law stops rising, if it rises at the start.
   std::optional<double> turning_point(double start, double step, double sign) const;
 
