@@ -21,7 +21,7 @@ NAMES = sorted(str(path.relative_to(CASES).with_suffix("")) for path in CASES.gl
 # the range of a law, and an interface between ranks.
 ALSO_PARALLEL = ["equations/square", "equations/coaxial", "materials/b_first", "meshes/tetrahedra",
                  "refusals/point_outside", "refusals/not_a_number", "cuts/hot_area", "cuts/step_law",
-                 "reported/oxygen_uptake", "reported/field_between_two_dielectrics"]
+                 "laws/pole_between_values", "reported/oxygen_uptake", "reported/field_between_two_dielectrics"]
 
 
 def check_value(run, name, exact, uncertainty, tolerance, distance):
