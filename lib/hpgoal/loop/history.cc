@@ -170,7 +170,9 @@ std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &s
   const ErrorBudget &budget = bars[g].budgets().back();
   const double       limit  = tolerance(g, std::abs(goal.value) + bars[g].width());
   if (goal.error_bar && budget.shape > std::max(limit, budget.round_off))
-    return fmt::format("the mesh follows the curved boundary only to an error of {:.1e} in the goal", budget.shape);
+    return fmt::format(
+        "the mesh follows the curved boundary only to an error of {:.1e} in the goal, so make it finer there",
+        budget.shape);
   if (goal.error_bar && (budget.floor() > limit || budget.is_exact()))
     return fmt::format("round-off alone moves its value by {:.1e}, so ask for {:.0e} or more{}", budget.floor(),
                        safely_above_round_off * budget.floor(),

@@ -176,9 +176,11 @@ TEST_F(ParallelFolder, AFailedWriteIsOneErrorOnEveryRankAndLeavesWholeFiles)
   options.settings.max_files_per_level = 1;
   OutputFolder output(options, comm);
   output.level_done(levels_up_to(0), [&] { return one_cell(); });
-  on_root([&] { fs::create_directory(AtomicFile::draft_of(options.folder / "solution/level-001.vtu")); });
+  const fs::path obstacle = AtomicFile::draft_of(options.folder / "solution/level-001.vtu");
+  on_root([&] { fs::create_directory(obstacle); });
   EXPECT_THAT([&] { output.level_done(levels_up_to(1), [&] { return one_cell(); }); },
               ThrowsMessage<SystemError>(HasSubstr("level-001.vtu")));
+  on_root([&] { fs::remove(obstacle); });
   EXPECT_THAT(solution_files(), testing::ElementsAre("level-000.vtu"));
   EXPECT_THAT(text("solution.pvd"), Not(HasSubstr("level-001")));
 }

@@ -225,6 +225,14 @@ BentMesh coarsest_good_mesh(const GeoModel &model, const std::filesystem::path &
   return finish(std::move(best->mesh.raw), true);
 }
 
+/// Whether a split 2D mesh has elements that could not be bent. More points on the curves mostly cure that.
+bool cuts_across_curve(const BentMesh &mesh)
+{
+  const auto n_cells = std::ranges::count(mesh.raw.elements, 2, &Element::dim);
+  return mesh.raw.dim() == 2 && std::ssize(mesh.shapes) > n_cells &&
+         std::ranges::any_of(mesh.raw.elements, &Element::stays_straight);
+}
+
 template <int dim>
 void scale(CoarseMesh<dim> &mesh, double factor)
 {
@@ -244,7 +252,8 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands)
   const GeoModel model(file, with_commands);
   BentMesh       bent = coarsest_good_mesh(model, file, 1);
   // A closed curve that gets only two edges vanishes, for instance. More points on the curves cure that.
-  for (int curve_factor = 2;; curve_factor *= 2)
+  int curve_factor = 2;
+  for (;; curve_factor *= 2)
     {
       const std::string fault = find_wrong_measure(bent, model.parts());
       if (fault.empty())
@@ -257,6 +266,10 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands)
                         fault));
       bent = coarsest_good_mesh(model, file, curve_factor);
     }
+  for (; curve_factor <= most_curve_factor && !model.has_own_mesh() && cuts_across_curve(bent); curve_factor *= 2)
+    if (BentMesh finer = coarsest_good_mesh(model, file, curve_factor);
+        !cuts_across_curve(finer) && find_wrong_measure(finer, model.parts()).empty())
+      bent = std::move(finer);
 
   std::optional<AnyCoarseMesh> mesh = assemble(bent);
   if (!mesh)
