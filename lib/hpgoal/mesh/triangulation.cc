@@ -35,7 +35,7 @@ void create_cells(const CoarseMesh<dim> &coarse, dealii::Triangulation<dim> &tri
 template <int dim>
 std::shared_ptr<DistributedTriangulation<dim>> empty_distributed_triangulation(MPI_Comm communicator)
 {
-  const auto triangulation = std::make_shared<DistributedTriangulation<dim>>(
+  auto triangulation = std::make_shared<DistributedTriangulation<dim>>(
       communicator, dealii::Triangulation<dim>::none, DistributedTriangulation<dim>::no_automatic_repartitioning);
   sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT);
   return triangulation;
@@ -56,7 +56,7 @@ template <int dim>
 std::shared_ptr<DistributedTriangulation<dim>> distributed_triangulation(const CoarseMesh<dim> &coarse,
                                                                          const Communicator    &communicator)
 {
-  const auto triangulation = empty_distributed_triangulation<dim>(communicator);
+  auto triangulation = empty_distributed_triangulation<dim>(communicator);
   create_cells(coarse, *triangulation);
   return triangulation;
 }
@@ -65,7 +65,7 @@ template <int dim>
 std::shared_ptr<DistributedTriangulation<dim>> first_triangulation(const CoarseMesh<dim> &coarse, int refinements,
                                                                    const Communicator &communicator)
 {
-  const auto triangulation = distributed_triangulation(coarse, communicator);
+  auto       triangulation = distributed_triangulation(coarse, communicator);
   const auto refine        = [&](const auto &is_chosen) {
     bool is_any_chosen = false;
     for (const ActiveCell<dim> &cell : triangulation->active_cell_iterators())
@@ -98,7 +98,7 @@ std::shared_ptr<DistributedTriangulation<dim>> first_triangulation(const CoarseM
 template <int dim>
 std::shared_ptr<DistributedTriangulation<dim>> copy_of(const ParallelTriangulation<dim> &triangulation)
 {
-  const auto copy = empty_distributed_triangulation<dim>(triangulation.get_communicator());
+  auto copy = empty_distributed_triangulation<dim>(triangulation.get_communicator());
   copy->copy_triangulation(triangulation);
   return copy;
 }

@@ -6,8 +6,8 @@
 #include <hpgoal/base/quadrature.h>
 #include <hpgoal/space/element_modes.h>
 
-#include <compare>
 #include <memory>
+#include <tuple>
 
 namespace hpgoal
 {
@@ -18,7 +18,11 @@ struct Axis
   double      start = 0;
   double      scale = 1;
 
-  auto operator<=>(const Axis &) const = default;
+  bool operator==(const Axis &) const = default;
+  bool operator<(const Axis &other) const
+  {
+    return std::tie(rule, start, scale) < std::tie(other.rule, other.start, other.scale);
+  }
 
   std::vector<double> points() const;
 };
