@@ -50,6 +50,12 @@ target_compile_definitions(hpgoal_internal INTERFACE EIGEN_USE_BLAS FMT_SHARED $
 target_link_libraries(hpgoal_internal INTERFACE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json MPI::MPI_CXX
                       ${HPGOAL_OPENBLAS} ${DEAL_II_LIBRARIES_${deal_ii_flavour}})
 
+# Most of the start-up is the loader's search for 300,000 symbols, through 200 libraries in the order in which they are
+# named. deal.II and the OpenCASCADE that it loads have two thirds of them.
+set(most_searched ${DEAL_II_LIBRARIES_${deal_ii_flavour}})
+list(FILTER most_searched INCLUDE REGEX "/lib(deal[._]ii|deal_II|TK)[^/]*\\.so")
+target_link_options(hpgoal PRIVATE LINKER:--no-as-needed ${most_searched})
+
 # OpenBLAS comes first, so that MUMPS finds its routines there and not in the reference BLAS.
 target_link_libraries(hpgoal PRIVATE ${HPGOAL_OPENBLAS} $<BUILD_INTERFACE:hpgoal_internal> CLI11::CLI11 ZLIB::ZLIB
                       ${HPGOAL_METIS} ${HPGOAL_MUMPS} ${HPGOAL_GMSH})

@@ -14,6 +14,7 @@ def assert_trusted(run, program, tolerance):
     for row in run.rows():
         if row["error_bar"] is not None:
             assert abs(row["value"] - reference) <= row["error_bar"] + uncertainty, row
+            assert abs(row["best_value"] - reference) <= row["best_error_bar"] + uncertainty, row
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
@@ -29,7 +30,7 @@ def test_larger_benchmarks_meet_a_looser_tolerance(hpgoal, program, tolerance):
 
 @pytest.mark.parametrize("program, error, dofs", [("semilinear", 3e-12, 2300), ("lshape", 1e-10, 6000)])
 def test_hp_needs_few_unknowns_and_its_estimate_is_sharp(hpgoal, program, error, dofs):
-    rows = hpgoal(program=program).rows()
+    rows = hpgoal(program=program, set={"Method/Reported value": "solution"}).rows()
     assert all(abs(row["error"]) < error for row in rows if row["dofs"] >= dofs or row is rows[-1])
     assert 0.9 <= statistics.median(row["effectivity"] for row in rows[3:]) <= 1.1
 

@@ -1,7 +1,7 @@
 """Every file in cases/ gives what its `# expect` lines say.
 
     # expect NAME = VALUE [+- UNCERTAINTY] within TOLERANCE
-        exit 0, and an error bar of at most TOLERANCE that covers the distance to VALUE
+        exit 0, and an error bar of at most TOLERANCE that covers the distance to VALUE, as do those of all levels
     # expect NAME = VALUE within TOLERANCE else within DISTANCE
         the same, or exit 3 with a value within DISTANCE and an error bar that covers it or is absent
     # expect exit CODE naming WORD
@@ -35,6 +35,10 @@ def check_value(run, name, exact, uncertainty, tolerance, distance):
         assert error <= float(distance), name
     if bar is not None:
         assert error <= bar + float(uncertainty or 0) + 1e-13 * abs(float(exact)), name
+    for row in run.rows():
+        if row["goal"] == name and row["best_error_bar"] is not None:
+            slack = float(uncertainty or 0) + 1e-13 * abs(float(exact))
+            assert abs(row["best_value"] - float(exact)) <= row["best_error_bar"] + slack, row
 
 
 @pytest.mark.parametrize("name, ranks", [(name, 1) for name in NAMES] + [(name, 3) for name in ALSO_PARALLEL])

@@ -57,6 +57,8 @@ class Level:
     eta: float
     error_bar: float | None
     seconds: float
+    best_value: float
+    best_error_bar: float | None
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,11 @@ def read_levels(output: Path) -> dict[str, list[Level]]:
     table = output / "convergence.csv"
     if table.exists():
         for row in csv.DictReader(table.read_text().splitlines(), skipinitialspace=True):
-            bar = float(row["error_bar"]) if row["error_bar"] else None
-            level = Level(int(row["dofs"]), float(row["value"]), float(row["eta"] or "nan"), bar, float(row["seconds"]))
+            # Earlier releases have no columns for the best value.
+            bars = (row["error_bar"], row.get("best_error_bar", row["error_bar"]))
+            bar, best_bar = (float(text) if text else None for text in bars)
+            level = Level(int(row["dofs"]), float(row["value"]), float(row["eta"] or "nan"), bar, float(row["seconds"]),
+                          float(row.get("best_value", row["value"])), best_bar)
             goals.setdefault(row["goal"], []).append(level)
     return goals
 

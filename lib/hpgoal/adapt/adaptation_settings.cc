@@ -8,10 +8,18 @@ void AdaptationSettings::declare(Parameters &section)
 {
   using enum Method;
   section.add_choice("Adaptation", method,
-                     {{"hp-HG", hp_hanging}, {"h-HG", h_hanging}, {"hp-AMA", hp_anisotropic}, {"h-AMA", h_anisotropic}},
+                     {{"auto", automatic},
+                      {"hp-HG", hp_hanging},
+                      {"h-HG", h_hanging},
+                      {"hp-AMA", hp_anisotropic},
+                      {"h-AMA", h_anisotropic}},
                      "HG splits quadrilaterals or hexahedra and leaves hanging nodes. AMA remeshes with stretched "
-                     "triangles, in 2D only, and suits thin layers. The hp variants also choose each cell's degree.");
-  section.add("Degree", degree, "The starting degree; the only one in h-HG and h-AMA.", 1, max_degree);
+                     "triangles, in 2D only, and suits thin layers. The hp variants also choose each cell's degree. "
+                     "auto takes one of those two.");
+  section.add_or_auto("Degree", degree,
+                      "The starting degree; the only one in h-HG and h-AMA. auto suits it to the tolerance and the "
+                      "first mesh, and is 2 in those two.",
+                      1, max_degree);
   section.add_choice("Marking", marking, {{"gain", Marking::gain}, {"fixed fraction", Marking::fixed_fraction}},
                      "Which cells HG refines: those with the best predicted gain for each added unknown, or, as in "
                      "the paper, a fixed fraction with the largest indicators.");

@@ -13,13 +13,18 @@ struct AdaptationSettings
     hp_hanging,
     h_hanging,
     hp_anisotropic,
-    h_anisotropic
+    h_anisotropic,
+    /// One of the hp methods, chosen for the problem.
+    automatic
   };
   enum class Marking
   {
     gain,
     fixed_fraction
   };
+
+  /// As `degree`, leaves the choice to the run.
+  static constexpr int automatic_degree = 0;
 
   Method  method   = Method::hp_hanging;
   int     degree   = 2;
@@ -28,7 +33,7 @@ struct AdaptationSettings
   /// The factor by which one level aims to reduce the error.
   double reduction = 20;
 
-  bool adapts_degree() const { return method == Method::hp_hanging || method == Method::hp_anisotropic; }
+  bool adapts_degree() const { return method != Method::h_hanging && method != Method::h_anisotropic; }
   bool is_anisotropic() const { return method == Method::hp_anisotropic || method == Method::h_anisotropic; }
 
   /// Declares these as entries of the Method section.

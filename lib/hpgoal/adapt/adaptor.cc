@@ -1,4 +1,5 @@
 #include <hpgoal/adapt/anisotropic/remeshing_adaptor.h>
+#include <hpgoal/adapt/automatic_adaptor.h>
 #include <hpgoal/adapt/hanging_adaptor.h>
 
 namespace hpgoal
@@ -17,6 +18,9 @@ std::unique_ptr<Adaptor<dim>> Adaptor<dim>::create(std::shared_ptr<const CoarseM
                          "h-AMA and hp-AMA remesh with triangles and so work in 2D only, but " + coarse->name +
                              " is 3D. Set \"Adaptation\" to hp-HG or h-HG.");
     }
+  if constexpr (dim == 2)
+    if (settings.method == AdaptationSettings::Method::automatic)
+      return std::make_unique<AutomaticAdaptor>(std::move(coarse), problem, settings, communicator);
   return std::make_unique<HangingAdaptor<dim>>(std::move(coarse), problem.mesh.initial_refinement, settings,
                                                communicator);
 }

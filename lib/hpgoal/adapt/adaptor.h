@@ -41,6 +41,9 @@ struct RefinementRequest
   std::int64_t max_dofs = 0;
   /// Whether no earlier level had a smaller error. If one had, no unsplit cell merges or loses a degree.
   bool has_least_error = true;
+  /// Whether time counts for more than the DoFs of the last level, and whether this level is also so small that its
+  /// size hardly matters.
+  bool is_hurried = false, takes_long_steps = false;
 };
 
 /// What the cells that can be refined no further mean for one goal.
@@ -83,6 +86,9 @@ public:
 
   /// `request` is about the space that this adaptor returned last. Earlier spaces stay valid.
   virtual Start<dim> adapt(const RefinementRequest<dim> &request) = 0;
+
+  /// A sentence for the log, if the last call of adapt() has changed the method.
+  virtual std::string change_of_method() const { return {}; }
 
   /// The mesh of the space that this adaptor returned last. The caller saves the degrees and the solution.
   virtual SavedMesh save(const Space<dim> &space) const = 0;

@@ -32,7 +32,7 @@ constexpr double growing_exponent = -0.3;
 constexpr int    some_generations = 2;
 /// In one level, a cell may be split this often toward a singular vertex, and once more for each generation of evidence
 /// up to the second number. More splits save levels, but are wasted if the singularity is weaker than it looks.
-constexpr int splits_at_new_vertex = 3, most_splits_at_vertex = 8;
+constexpr int splits_at_new_vertex = 3, most_splits_at_vertex = 8, more_splits_in_long_step = 2;
 /// Toward an edge, each split doubles the number of cells.
 constexpr int most_splits_at_edge = 2;
 /// The error at a singular vertex counts this many times. A further split there costs few cells, and the estimate is
@@ -109,10 +109,16 @@ void judge_smoothness(const RefinementRequest<dim> &request, const typename Refi
       cell.focus         = find_focus(layout.element(c), cell.degree, ratio(u) > ratio(z) ? u : z);
       cell.max_splits    = splits_allowed(address, cell);
       if (cell.max_splits >= splits_at_new_vertex)
-        cell.error *= weight_of_singular_vertex;
+        {
+          cell.error *= weight_of_singular_vertex;
+          cell.max_splits += request.takes_long_steps ? more_splits_in_long_step : 0;
+        }
     }
   else if (has_rough_data)
     cell.exponent = exponent_of_rough_data;
+
+  cell.has_rough_solution = decays_slowly && cell.max_splits < splits_at_new_vertex && errors.cut[c] == 0 &&
+                            errors.data[c] < errors.size[c] + errors.tail[c];
 
   // An error that seems to grow with the degree shows a layer that is far from resolved.
   if (dim == 2 && cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 &&

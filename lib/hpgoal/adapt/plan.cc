@@ -14,8 +14,9 @@ constexpr int thresholds_per_price = 16;
 /// The last bit of what one level could gain costs the most DoFs. If it can reach `least` at best, its lowest aim is
 /// min(above_least_error * least, least + most_forgone_gain * (total - least)).
 constexpr double above_least_error = 1.5, most_forgone_gain = 0.15;
-/// Forecasts are poor far from where they were made, so the DoFs grow by at most this factor, plus this number.
-constexpr double most_growth = 2.5, always_affordable_dofs = 300;
+/// Forecasts are poor far from where they were made, so the DoFs grow by at most this factor, plus one of these
+/// numbers.
+constexpr double most_growth = 2.5, always_affordable_dofs = 300, affordable_in_long_step = 1500;
 /// A level takes at most this share of the DoFs that "Maximum DoFs" leaves, since forced splits add to the forecast.
 constexpr double share_of_spare_dofs = 0.7;
 
@@ -80,9 +81,10 @@ std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Dia
   const double least     = forecast(n_prices).error;
   const double reachable = std::min(above_least_error * least, least + most_forgone_gain * (total - least));
   const double target    = std::max(request.reduction * total, reachable);
-  const double max_dofs  = std::min(most_growth * now + always_affordable_dofs,
-                                    now + share_of_spare_dofs * (static_cast<double>(request.max_dofs) - now));
-  const double price     = nth_price(total, first_that(n_prices, [&](int n) {
+  const double max_dofs =
+      std::min(most_growth * now + (request.takes_long_steps ? affordable_in_long_step : always_affordable_dofs),
+               now + share_of_spare_dofs * (static_cast<double>(request.max_dofs) - now));
+  const double price = nth_price(total, first_that(n_prices, [&](int n) {
                                    const Forecast sums = forecast(n);
                                    return sums.error <= target || sums.dofs >= max_dofs;
                                  }));

@@ -48,6 +48,12 @@ std::optional<double> Function::constant() const
   return value;
 }
 
+bool Function::depends_on_position() const
+{
+  return definition && (definition->depends_on(Variable::x) || definition->depends_on(Variable::y) ||
+                        definition->depends_on(Variable::z));
+}
+
 bool Function::depends_on_state() const
 {
   using enum Variable;

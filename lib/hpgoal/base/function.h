@@ -109,6 +109,7 @@ public:
 
   /// The value, if it depends on nothing.
   std::optional<double> constant() const;
+  bool                  depends_on_position() const;
   /// Whether it depends on more than position and normal.
   bool depends_on_state() const;
 

@@ -100,6 +100,9 @@ struct Product
   {
     const Lanes last(std::min(width, m - row - (packets - 1) * width));
     Index       column = 0;
+    // A single packet needs more columns to keep the processor's pipelines full.
+    for (; packets == 1 && column + 8 <= n; column += 8)
+      tile<1, 8>(row, column, last);
     for (; column + 4 <= n; column += 4)
       tile<packets, 4>(row, column, last);
     if (n - column == 3)
@@ -116,11 +119,37 @@ void small_product(Index m, Index n, Index k, const double *a, const Strided &b,
 {
   const Product product{m, k, a, b, c, add};
   Index         row = 0;
-  for (; m - row > 2 * width; row += 3 * width)
+  // Four packets of rows are best taken as two and two.
+  for (; m - row > 2 * width && (m - row <= 3 * width || m - row > 4 * width); row += 3 * width)
     product.strip<3>(row, n);
+  if (m - row > 3 * width)
+    {
+      product.strip<2>(row, n);
+      row += 2 * width;
+    }
   if (m - row > width)
     product.strip<2>(row, n);
   else if (m > row)
     product.strip<1>(row, n);
+}
+
+void add_multiple(Index n, double factor, const double *x, double *y)
+{
+  for (Index i = 0; i < n; i += width)
+    {
+      const Lanes lanes(std::min(width, n - i));
+      lanes.store(y + i, lanes.load(y + i) + factor * lanes.load(x + i));
+    }
+}
+
+void combine_three(Index n, const std::array<const double *, 3> &x, const std::array<double, 3> &factors, double *y)
+{
+  const auto [a, b, c]          = x;
+  const auto [of_a, of_b, of_c] = factors;
+  for (Index i = 0; i < n; i += width)
+    {
+      const Lanes lanes(std::min(width, n - i));
+      lanes.store(y + i, of_a * lanes.load(a + i) + of_b * lanes.load(b + i) + of_c * lanes.load(c + i));
+    }
 }
 } // namespace hpgoal

@@ -2,6 +2,7 @@
 /// Internal. Products of matrices so small that a call to BLAS would cost more than its arithmetic.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 namespace hpgoal
@@ -17,4 +18,10 @@ struct Strided
 /// C = A B, or C += A B, where A is m by k and C is m by n, both stored by columns with no gaps.
 void small_product(std::ptrdiff_t m, std::ptrdiff_t n, std::ptrdiff_t k, const double *a, const Strided &b, double *c,
                    bool add);
+
+/// For vectors of n entries: y += factor x, and y = the sum of three vectors times their factors. The compiler's own
+/// loops spend most of their time on the last few entries of such short vectors.
+void add_multiple(std::ptrdiff_t n, double factor, const double *x, double *y);
+void combine_three(std::ptrdiff_t n, const std::array<const double *, 3> &x, const std::array<double, 3> &factors,
+                   double *y);
 } // namespace hpgoal

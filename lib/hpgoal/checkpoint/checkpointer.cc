@@ -1,6 +1,7 @@
 #include <hpgoal/checkpoint/checkpoint_format.h>
 #include <hpgoal/checkpoint/checkpointer.h>
 #include <hpgoal/checkpoint/fingerprint.h>
+#include <hpgoal/checkpoint/saved_method.h>
 #include <hpgoal/checkpoint/saved_run.h>
 #include <hpgoal/output/owned_files.h>
 
@@ -101,6 +102,7 @@ void Checkpointer<dim>::remember(const Space<dim> &space, const Vector &u, bool 
     return;
   const PhaseTimer timer(Phase::output);
   save_start(adaptor, space, u, next);
+  save_mesh_kind(space.mesh->has_triangles(), next);
   save_levels(history, next);
   next.numbers["solved"] = {is_solved ? 1. : 0.};
 }

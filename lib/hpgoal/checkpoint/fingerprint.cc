@@ -1,5 +1,6 @@
 #include <hpgoal/checkpoint/checkpoint_format.h>
 #include <hpgoal/checkpoint/fingerprint.h>
+#include <hpgoal/checkpoint/saved_method.h>
 #include <hpgoal/input/text.h>
 #include <hpgoal/problem/bh_curve.h>
 
@@ -209,9 +210,7 @@ Checkpoint fingerprint(const BoundProblem &problem, const CoarseMesh<dim> &mesh,
   add_entries(print, parameters);
   add_mesh(print, mesh, problem.diameter);
   add_samples(print, problem, mesh);
-  print.texts[fingerprint_prefix + "the kind of mesh, HG or AMA"] = settings.adaptation.is_anisotropic() ? "AMA" : "HG";
-  print.texts[fingerprint_prefix + "\"Method/Space\""] =
-      settings.forms.continuity == FormSettings::Continuity::discontinuous ? "discontinuous" : "continuous";
+  save_method(settings, print);
   return print;
 }
 
@@ -220,7 +219,8 @@ std::string difference(const Checkpoint &fingerprint, const Checkpoint &saved)
   // An entry that only one side has is new to this version, or shows in one that both have.
   const auto first_of = [](const auto &own, const auto &others, const auto &are_same) -> std::string {
     for (const auto &[name, value] : own)
-      if (const auto other = others.find(name); other != others.end() && !are_same(value, other->second))
+      if (const auto other = others.find(name);
+          name.starts_with(fingerprint_prefix) && other != others.end() && !are_same(value, other->second))
         return name.substr(fingerprint_prefix.size(), name.find('\t') - fingerprint_prefix.size());
     return {};
   };

@@ -12,6 +12,7 @@ void for_fields(LevelResult &level, const auto &field)
   field("level: dofs", level.dofs);
   field("level: linear iterations", level.linear_iterations);
   field("level: seconds", level.seconds);
+  field("level: enriched dofs", level.enriched_dofs);
 }
 
 void for_fields(IterationResult &step, const auto &field)
@@ -27,7 +28,7 @@ void for_fields(IterationResult &step, const auto &field)
 
 void for_fields(const std::string &goal, EtaParts &eta, ErrorBudget &budget, const auto &field)
 {
-  static_assert(sizeof(ErrorBudget) == 10 * sizeof(double),
+  static_assert(sizeof(ErrorBudget) == 12 * sizeof(double),
                 "List each new field of ErrorBudget here, or a resumed run loses it.");
   const std::string prefix = "goal " + goal + ": ";
   field(prefix + "eta_S", eta.discretization);
@@ -44,6 +45,7 @@ void for_fields(const std::string &goal, EtaParts &eta, ErrorBudget &budget, con
   field(prefix + "unfinished", budget.unfinished);
   field(prefix + "round-off", budget.round_off);
   field(prefix + "shape", budget.shape);
+  field(prefix + "smooth tail", budget.smooth_tail);
   field(prefix + "sound", budget.is_reliable);
 }
 

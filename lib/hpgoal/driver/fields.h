@@ -23,7 +23,8 @@ struct ResultWithFields : Result
   /// Pass it to every deal.II function that takes a mapping. The triangulation by itself does not know its curves.
   std::shared_ptr<const dealii::Mapping<dim>> mapping;
 
-  /// The solution, and the adjoint of each goal, with the values of the ghost cells.
+  /// The solution, and the adjoint of each goal, with the values of the ghost cells. A run that reports its best value
+  /// gives the enriched ones, and their DoFHandler.
   Vector              u;
   std::vector<Vector> z;
 };

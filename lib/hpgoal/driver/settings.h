@@ -26,6 +26,10 @@ struct Settings
   /// Wall time for this call alone, whatever a checkpoint has had.
   std::optional<double> max_seconds;
 
+  /// The defaults of the programs: the run chooses its method, and reports its best value. Those of Settings{} are
+  /// discontinuous hp-HG from degree 2, until J_h(u_h) itself meets the tolerance.
+  static Settings automatic();
+
   /// Declares the sections Method and Output.
   void declare(Parameters &root);
 };

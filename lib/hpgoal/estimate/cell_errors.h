@@ -28,12 +28,16 @@ struct CellErrors
   /// The error is taken to fall like (p + 1/2)^-exponent. At a point where the solution and the adjoint behave as r^a
   /// and r^b, the exponent is 2 (a + b).
   Vector exponent;
+  /// Not zero where the data of the equation jump inside the cell.
+  Vector cut;
+  /// The part of the tail that comes from the decay alone, and not from a cell at a corner.
+  Vector smooth_tail;
 
   /// What adaptation should reduce.
   Vector indicators() const
   {
-    // `size` stands in where `eta` is small by cancellation. The tail and the data error count twice in the error bar,
-    // and so they do here.
+    // `size` stands in where `eta` is small by cancellation. The tail and the data error count more than twice in
+    // the error bar, and so they weigh the most here.
     constexpr double of_eta = 0.5, of_size = 0.25, of_extrapolated = 2;
     return of_eta * eta.cwiseAbs() + of_size * size + of_extrapolated * tail + of_extrapolated * data;
   }

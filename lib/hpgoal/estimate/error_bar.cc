@@ -9,16 +9,19 @@ namespace hpgoal
 namespace
 {
 /// The extrapolated errors count this many times. A lower factor ends some runs a level earlier, and leaves less room
-/// for a decay that slows down.
-constexpr double safety = 2;
+/// for a decay that slows down. At a singularity no errors cancel, and the tail is about as large as the error itself.
+constexpr double safety = 2.5;
 /// A weak singularity hides behind a fast decay until the degree is high. It then adds up to this share of the computed
-/// difference J_h(u+) - J_h(u_h).
-constexpr double hidden_share = 0.2;
+/// difference J_h(u+) - J_h(u_h). The second share is for the enriched value, where it stands beside the tail alone.
+constexpr double hidden_share = 0.2, hidden_share_of_enriched = 0.03;
 /// A level can judge an earlier one whose extrapolated error is at least this many times its own.
 constexpr double least_gain = 2;
-/// The tail ignores all cancellation, so it may be far too large. Once both observed ratios are below this, it counts
-/// once instead of `safety` times.
-constexpr double generous_ratio = 0.05;
+/// The smooth tail ignores all cancellation, so it may be far too large. Once two levels have shown by how much, it
+/// counts this many times the larger of their observed ratios, but at least the second number of times.
+constexpr double margin_on_observed_ratio = 15, least_on_smooth_tail = 0.3;
+/// Levels without a smooth tail keep the bars that they were stored with. Those count the extrapolated errors this
+/// often, but the tail only once if both observed ratios are below the second number.
+constexpr double stored_safety = 2, stored_generous_ratio = 0.05;
 /// A tail from unresolved cells counts as confirmed once two observed ratios are within this factor of 1.
 constexpr double confirming_factor = 10;
 /// Two levels that both claim to be exact may differ by this many times their floors.
@@ -56,31 +59,43 @@ std::vector<double> ErrorBar::observed_ratios() const
   return ratios;
 }
 
-// width = (1 + hidden_share) |J_h(u+) - J_h(u_h)| + max(1, ratios) safety (tail + data) + unfinished + floor.
-double ErrorBar::width() const
+double ErrorBar::beyond_enriched() const
 {
-  const ErrorBudget        &last   = levels.back();
-  const std::vector<double> ratios = observed_ratios();
-  const double              worst  = ratios.empty() ? 1 : std::ranges::max(ratios);
+  const ErrorBudget        &last        = levels.back();
+  const std::vector<double> ratios      = observed_ratios();
+  const double              worst       = ratios.empty() ? 1 : std::ranges::max(ratios);
+  const bool                is_observed = ratios.size() == 2;
+  if (!last.smooth_tail)
+    return std::max(worst, 1.) *
+           ((is_observed && worst < stored_generous_ratio ? 1 : stored_safety) * last.tail + stored_safety * last.data);
 
-  const double on_tail = ratios.size() == 2 && worst < generous_ratio ? 1 : safety;
-  return (1 + hidden_share) * std::abs(last.enriched_value - last.value) +
-         std::max(worst, 1.) * (on_tail * last.tail + safety * last.data) + last.unfinished + last.floor();
+  const double on_smooth =
+      is_observed ? std::clamp(margin_on_observed_ratio * worst, least_on_smooth_tail, safety) : safety;
+  return std::max(worst, 1.) * (on_smooth * *last.smooth_tail + safety * (extrapolated(last) - *last.smooth_tail));
 }
 
-std::optional<double> ErrorBar::value(double tolerance) const
+double ErrorBar::width(Of value) const
 {
-  if (!levels.back().is_reliable || !std::isfinite(width()))
+  const ErrorBudget &last          = levels.back();
+  const double       on_difference = value == Of::solution ? 1 + hidden_share : hidden_share_of_enriched;
+  return on_difference * std::abs(last.enriched_value - last.value) + beyond_enriched() + last.unfinished +
+         last.floor();
+}
+
+std::optional<double> ErrorBar::value(Of value, double tolerance) const
+{
+  if (!levels.back().is_reliable || !std::isfinite(width(value)))
     return std::nullopt;
   if (is_confirmed())
-    return width();
+    return width(value);
 
   if (levels.size() < levels_without_confirmation)
     return std::nullopt;
-  double widest = width();
+  double widest = width(value);
   for (const ErrorBudget &level : std::span(levels).last(levels_without_confirmation))
-    widest = std::max({widest, level.is_reliable ? safety * extrapolated(level) : INFINITY,
-                       std::abs(level.value - levels.back().enriched_value)});
+    widest = std::max(
+        {widest, level.is_reliable ? safety * extrapolated(level) : INFINITY,
+         std::abs((value == Of::solution ? level.value : level.enriched_value) - levels.back().enriched_value)});
   return unconfirmed_margin * widest <= tolerance ? std::optional(unconfirmed_margin * widest) : std::nullopt;
 }
 

@@ -21,6 +21,9 @@ struct ErrorBudget
   double unfinished = 0, round_off = 0, shape = 0;
   /// False if the enriched problem was not solved, or the data has a large feature that the quadrature has not seen.
   bool is_reliable = false;
+  /// The sum of CellErrors::smooth_tail. A level from a checkpoint of release 1.0 has none. Its tail makes no allowance
+  /// for corners, so it cannot stand alone as the bar of the enriched value.
+  std::optional<double> smooth_tail;
 
   /// The part of the error that no refinement removes.
   double floor() const { return round_off + shape; }
@@ -34,22 +37,32 @@ struct ErrorBudget
 };
 
 /// J(u) - J_h(u_h) = (J_h(u+) - J_h(u_h)) + (J(u) - J_h(u+)). The first part is computed. Each level bounds the second
-/// by extrapolation. Later levels show how good that bound was, and widen the next ones if it fell short.
+/// by extrapolation. Later levels show how good that bound was, and widen or narrow the next ones. The second
+/// part alone is the error of the enriched value, which is therefore the better one to report.
 class ErrorBar
 {
 public:
+  /// The value that a bar is around: J_h(u_h) or J_h(u+).
+  enum class Of
+  {
+    solution,
+    enriched
+  };
+
   void add(const ErrorBudget &level) { levels.push_back(level); }
 
   /// The half-width that the bar of the last level would have.
-  double width() const;
+  double width(Of value) const;
   /// The same, but only if the levels so far give grounds for a bar. Where they do not, but all of them are far within
   /// `tolerance`, it is a bar with a wide margin.
-  std::optional<double> value(double tolerance = 0) const;
+  std::optional<double> value(Of value, double tolerance = 0) const;
 
   const std::vector<ErrorBudget> &budgets() const { return levels; }
 
 private:
   bool is_confirmed() const;
+  /// The bound on J(u) - J_h(u+) from the last level's tail and data error.
+  double beyond_enriched() const;
   /// For the latest two levels k that the last one, n, can judge: |J_h(u+_n) - J_h(u+_k)|, less both levels' floors and
   /// `unfinished`, over the drop in tail + data. A ratio above 1 suggests that level k extrapolated too little.
   std::vector<double> observed_ratios() const;

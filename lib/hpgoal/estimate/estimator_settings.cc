@@ -18,5 +18,9 @@ void EstimatorSettings::declare(Parameters &section)
               "The degrees that the enriched space adds. 0 means 2, but 1 beyond 500,000 unknowns, and in 3D under "
               "h-HG or beyond 1,000 cells. One degree costs less and needs a wider error bar.",
               0, 2);
+  section.add_choice("Reported value", reported_value,
+                     {{"best", ReportedValue::best}, {"solution", ReportedValue::solution}},
+                     "The value that must meet the tolerance. The best is mostly that of the enriched solution, which "
+                     "gets there some levels earlier. The paper reports that of the solution u_h.");
 }
 } // namespace hpgoal

@@ -1,6 +1,7 @@
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/nearby_steps.h>
 #include <hpgoal/estimate/peak_search.h>
+#include <hpgoal/estimate/unresolved_data.h>
 #include <hpgoal/problem/cuts/cut_values.h>
 
 namespace hpgoal
@@ -10,8 +11,9 @@ namespace
 /// A value counts as unseen if it leaves the range of the sampled ones by this share of that range. Smooth data leaves
 /// it by less between the points, and a lower share would search in many more cells.
 constexpr double unseen_excess = 0.25;
-/// An excess below this share of the function's size is round-off.
-constexpr double relative_data_noise = 1e-13;
+/// An excess below this share of the function's size is round-off. The points of a face lie a little inside its cell,
+/// which changes a steep function by more.
+constexpr double relative_data_noise = 1e-13, relative_noise_on_face = 1e-8;
 /// A cell must be split if an unseen feature in it has this share of the integral of its kind of function.
 constexpr double large_feature = 0.1;
 /// A function counts as infinite on a face where it is this many times its largest sampled value.
@@ -44,11 +46,6 @@ struct Use
   double      penalty = 0;
 };
 
-bool varies_in_space(const Function &f)
-{
-  return f->depends_on(Variable::x) || f->depends_on(Variable::y) || f->depends_on(Variable::z);
-}
-
 bool is_nonlinear_in_u(const Function &f)
 {
   return f->has_second_derivative(Variable::u, Variable::u) ||
@@ -57,7 +54,12 @@ bool is_nonlinear_in_u(const Function &f)
 
 bool is_searchable(const Function &f)
 {
-  return f && (varies_in_space(f) || is_nonlinear_in_u(f)) && f->enclose(Intervals{});
+  return f->enclose(Intervals{}).has_value();
+}
+
+bool may_hide_features(const Function &f)
+{
+  return f && (f.depends_on_position() || (is_nonlinear_in_u(f) && is_searchable(f)));
 }
 
 std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
@@ -69,7 +71,7 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
     {
       const Material &material = problem.materials[cell.label];
       const auto      add      = [&](const Function &function, Role role, std::size_t goal = 0) {
-        if (is_searchable(function))
+        if (may_hide_features(function))
           uses.push_back({function, role, cell, check.integration.cells[cell.cell], goal});
       };
       add(material.source, Role::source);
@@ -88,7 +90,7 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
     if (const FacePoints &face = own.faces[f]; face.n_sides == 1)
       {
         const auto add = [&](const Function &function, Role role, std::size_t goal = 0) {
-          if (is_searchable(function))
+          if (may_hide_features(function))
             uses.push_back({function, role, face.sides[0], check.integration.faces[f].sides[0], goal,
                             forms.penalty.on(face).gamma});
         };
@@ -171,9 +173,10 @@ Column sample(const Use &use, const Points &points, const Intervals &arguments)
   return values_of(use, columns, &points);
 }
 
-double margin_around(Interval seen)
+double margin_around(const Use &use, Interval seen)
 {
-  return unseen_excess * (seen.upper - seen.lower) + relative_data_noise * std::max(-seen.lower, seen.upper);
+  return unseen_excess * (seen.upper - seen.lower) +
+         (use.points.face >= 0 ? relative_noise_on_face : relative_data_noise) * std::max(-seen.lower, seen.upper);
 }
 
 /// A term such as 1 / x on an axis is no hidden peak: the rules have points close to the face, and differ if it
@@ -192,7 +195,7 @@ std::array<double, 6> clearances_of(const Use &use, const std::multimap<int, con
 
 /// The mean of what a function hides between the values that u takes at the points, such as a narrow peak at a melting
 /// point.
-Peak hidden_along_u(const Use &use, Intervals arguments, const Field &u)
+double hidden_along_u(const Use &use, Intervals arguments, const Field &u)
 {
   for (int d = 0; d < use.points.dim(); ++d)
     arguments[d] = {use.points.x.col(d).mean(), use.points.x.col(d).mean()};
@@ -213,16 +216,16 @@ Peak hidden_along_u(const Use &use, Intervals arguments, const Field &u)
       seen = {std::min(seen.lower, values.minCoeff()), std::max(seen.upper, values.maxCoeff())};
     }
   arguments[static_cast<std::size_t>(Variable::u)] = {lowest - reach, highest + reach};
-  return search_peak_along(use.function, Variable::u, arguments, seen, margin_around(seen));
+  return search_peak_along(use.function, Variable::u, arguments, seen, margin_around(use, seen)).mean;
 }
 
 /// Where the diffusion drops in a thin layer, the gradient rises there by the same factor, and so does the effect.
 double effective_mean(const Use &use, const Peak &peak)
 {
-  return use.role == Role::diffusion ? peak.mean * std::max(1., peak.depth_factor) : peak.mean;
+  return use.role == Role::diffusion ? peak.mean * peak.depth_factor : peak.mean;
 }
 
-/// The same for a layer that the cut rule has found. It is integrated exactly, but no polynomial has its steep
+/// The same for a layer that the cut rule has found. No polynomial has its steep
 /// gradient. Returns the mean by which the diffusion would have to change for the resistance that this misses.
 double unresolved_resistance(const Use &use, const Intervals &arguments)
 {
@@ -292,19 +295,25 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
       total_of(use) += (use.points.weights * own.head(use.points.size()).abs()).sum();
       Peak   in_space;
       double resistance = 0;
-      if (varies_in_space(use.function))
+      if (use.function.depends_on_position() && is_searchable(use.function))
         {
           const Column   other = sample(use, use.check, arguments);
           const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
           in_space   = search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
-                                   margin_around(seen), clearances_of(use, outer_faces, arguments, seen));
+                                   margin_around(use, seen), clearances_of(use, outer_faces, arguments, seen));
           resistance = use.role == Role::diffusion ? unresolved_resistance(use, arguments) : 0;
         }
       // A drop of the diffusion at some value of u changes the flux only by its integral over u.
-      const double along_u = is_nonlinear_in_u(use.function) ? hidden_along_u(use, arguments, u).mean : 0;
+      const double along_u =
+          is_nonlinear_in_u(use.function) && is_searchable(use.function) ? hidden_along_u(use, arguments, u) : 0;
+      // Where the function jumps, `own` has the values in its pieces too, and those are integrated one by one.
+      const QuadratureLattice lattice    = use.points.lattice();
+      const double            unresolved = own.size() == use.points.size() && use.role != Role::diffusion
+                                               ? unresolved_mean(own, *lattice.rule, lattice.dim)
+                                               : 0;
       missed_integrals.push_back(use.points.weights.sum() * (in_space.mean + along_u));
       effective_integrals.push_back(use.points.weights.sum() *
-                                    (std::max(effective_mean(use, in_space), resistance) + along_u));
+                                    (std::max(effective_mean(use, in_space), resistance) + along_u + unresolved));
     }
   sum_in_place(totals, forms.communicator());
 

@@ -1,6 +1,7 @@
 #include <hpgoal/estimate/indicators.h>
 #include <hpgoal/estimate/partition_of_unity.h>
 #include <hpgoal/estimate/smoothness.h>
+#include <hpgoal/estimate/thin_layers.h>
 #include <hpgoal/problem/law.h>
 
 namespace hpgoal
@@ -30,56 +31,6 @@ double share_left(Shape shape, int degree, int extra, double exponent)
   return std::clamp(std::pow((degree + 0.5) / (degree + extra + 0.5), exponent), least, most_left);
 }
 
-/// A layer of -mu u'' + r u = 0 with a jump [u] across it carries the flux sqrt(mu r) [u]. This is that root, with the
-/// slope of the reaction, and the rate at which a flow passes the face, as r.
-Column layer_conductance(const Forms &forms, const FaceState &face, int s)
-{
-  const Points   &side     = face.points.sides[s];
-  const Material &material = forms.discretization.material(side);
-  Column          rate     = Column::Zero(side.size());
-  if (material.reaction && material.reaction->depends_on(Variable::u))
-    rate += differentiate(material.reaction, face.sides[s], 1).by_u.abs();
-  if (!material.velocity.empty())
-    {
-      // Only flow along the face builds such a layer. Across it, the upwind term has the right strength.
-      const Column speed = values_at(material.velocity, side.x).square().rowwise().sum().sqrt();
-      rate += (speed - face.data.velocity[s].abs()).max(0) / std::pow(side.extreme_measure, 1. / (side.dim() - 1));
-    }
-  return (forms.penalty.slope(side.cell) * rate).sqrt();
-}
-
-/// Adds the integral of sqrt(mu r) |[u+]| |[z+]| over each face to the tail. A layer that is far thinner than a cell
-/// hides in a jump, where no number of added degrees would notice it.
-void add_jumps(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors)
-{
-  const Field              u(*forms.layout, reference.u);
-  const std::vector<Field> z = fields_of(*forms.layout, reference.z);
-
-  std::vector<CellSums> sums(z.size(), CellSums(forms.layout->n_owned_cells()));
-  forms.communicator().together([&] {
-    for (std::size_t f = 0; f < forms.discretization.faces.size(); ++f)
-      {
-        const FaceState face(forms.discretization, forms.penalty, u, f);
-        if (!face.has_jump())
-          continue;
-        Column strength = layer_conductance(forms, face, 0);
-        if (face.points.n_sides == 2)
-          strength = strength.min(layer_conductance(forms, face, 1));
-        if ((strength == 0).all())
-          continue;
-        for (std::size_t g = 0; g < z.size(); ++g)
-          {
-            Column jump = z[g].jet(face.points.sides[0]).col(0);
-            if (face.points.n_sides == 2)
-              jump -= z[g].jet(face.points.sides[1]).col(0);
-            sums[g].add_face(face.points, strength * (face.jump * jump).abs());
-          }
-      }
-  });
-  for (std::size_t g = 0; g < z.size(); ++g)
-    errors[g].tail += sums[g].shares;
-}
-
 /// Where the data of the equation jump inside a cell, the solution has a kink in some derivative, which the decay of a
 /// few coefficients hides. The modes up to degree P see about the share P^2 w of the error in a piece of relative width
 /// w at a face. So the tail is at least the rest of it, within these multiples of what they see.
@@ -97,7 +48,10 @@ void allow_for_cuts(const Forms &forms, const Reference &reference, std::vector<
         const double seen   = *width * std::pow(forms.layout->degree(points.cell), 2);
         const double factor = std::clamp(least_tail_if_cut / seen, least_tail_if_cut, most_tail_if_cut);
         for (CellErrors &goal : errors)
-          goal.tail[points.cell] = std::max(goal.tail[points.cell], factor * goal.size[points.cell]);
+          {
+            goal.tail[points.cell] = std::max(goal.tail[points.cell], factor * goal.size[points.cell]);
+            goal.cut[points.cell]  = 1;
+          }
       }
   };
   for (const Points &cell : forms.discretization.integration.cells)
@@ -119,12 +73,13 @@ void allow_for_cuts(const Forms &forms, const Reference &reference, std::vector<
 } // namespace
 
 std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
-                                 const Reference &reference)
+                                 const Reference &reference, const Vector &corner_exponents)
 {
   const PhaseTimer        timer(Phase::estimate);
   const BlockLayout      &layout = *enriched.forms.layout;
   const Vector            zeros  = Vector::Zero(layout.n_owned_cells());
-  std::vector<CellErrors> all(reference.z.size(), {zeros, zeros, zeros, zeros, zeros, zeros, zeros, zeros});
+  std::vector<CellErrors> all(reference.z.size(),
+                              {zeros, zeros, zeros, zeros, zeros, zeros, zeros, zeros, zeros, zeros});
 
   const PartitionOfUnity partition(layout, small);
   const Vector           u_energies = partition.energies(enriched.stiffness(), reference.u);
@@ -163,13 +118,15 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
           // The error sums k^-(exponent of u + exponent of z) over the degrees k > p, which costs one power.
           errors.exponent[cell] = of_u.exponent + of_z.exponent - 1;
           errors.lowering[cell] = top_energy(u_energies) * top_energy(z_energies[g]);
-          const double left     = share_left(layout.shape(), degree, element.degree() - degree, errors.exponent[cell]);
+          const double left     = share_left(layout.shape(), degree, element.degree() - degree,
+                                             std::min(errors.exponent[cell], corner_exponents[cell]));
           // The enriched space has seen the share 1 - left of the error.
-          errors.tail[cell] = errors.size[cell] * left / (1 - left);
+          errors.tail[cell]        = errors.size[cell] * left / (1 - left);
+          errors.smooth_tail[cell] = std::isinf(corner_exponents[cell]) ? errors.tail[cell] : 0;
         }
     }
   allow_for_cuts(enriched.forms, reference, all);
-  add_jumps(enriched.forms, reference, all);
+  allow_for_thin_layers(enriched.forms, reference, all);
   return all;
 }
 } // namespace hpgoal

@@ -12,12 +12,18 @@ constexpr double settled_share = 3e-3;
 constexpr double iteration_error_safety = 3;
 /// An estimate below this share of the sum of its absolute terms is small by cancellation, and that share replaces it.
 constexpr double least_uncancelled_share = 0.01;
-/// A linear problem may stop after one step if that has reduced the residual by this factor, and if J^L has changed by
-/// no more than the second share, which is round-off.
-constexpr double linear_step_reduction = 1e-3, same_slope_tolerance = 1e-13;
-/// The adjoints belong to the iterate before a step. So they serve only after a step whose energy, and whose residual,
-/// are at most these shares of the first ones.
+/// The adjoints belong to the iterate before a Newton step. So they serve only after a step whose energy, and whose
+/// residual, are at most these shares of the first ones.
 constexpr double small_step_energy = 0.02, small_step_residual = 0.1;
+/// The first step is no small one. But its matrix serves to the end if the problem is nearly linear: if that step
+/// leaves at most these shares of the residual, and of the estimate as iteration error.
+constexpr double nearly_linear_residual = 0.03, nearly_linear_error = 0.1;
+/// The residual must then fall to this share.
+constexpr double residual_left_by_first_matrix = 2e-3;
+/// A step with an old matrix costs a quarter of a Newton step, and is worth that if it reduces the residual by this.
+constexpr double useful_contraction = 0.3;
+/// J^L has not changed if it is the same up to this share, which is round-off.
+constexpr double same_slope_tolerance = 1e-13;
 /// The linear solves of the later steps only correct a small rest, so they can be this rough.
 constexpr double rough_reduction = 1e-2;
 /// If the residual is only round-off, this share of the bound |r| |z| covers its effect, since noise does not add up.
@@ -38,26 +44,6 @@ std::vector<double> scales_of(const Equations &enriched, const LinearError &line
   return scales;
 }
 
-/// Whether one step was enough, as for a linear problem with linear goals. If so, fills in `reference.unfinished`.
-bool is_done_at_once(Equations &enriched, const LinearError &linear, const Iterate &iterate,
-                     const std::vector<double> &scales, Reference &reference)
-{
-  if (!enriched.forms.problem().is_linear())
-    return false;
-  const std::vector<GoalValue> &goals = enriched.goals(iterate.u, GoalSlope::exact);
-  const double                  left  = enriched.norm(iterate.residual) / enriched.norm(linear.residual);
-  for (std::size_t g = 0; g < goals.size(); ++g)
-    {
-      const double iteration_error = std::abs(enriched.dot(iterate.residual, reference.z[g]));
-      if (!(left < linear_step_reduction) || iteration_error > settled_share * scales[g] ||
-          enriched.norm(goals[g].slope - linear.adjoints[g].slope) >
-              same_slope_tolerance * enriched.norm(goals[g].slope))
-        return false;
-      reference.unfinished.push_back(iteration_error_safety * iteration_error + left * scales[g]);
-    }
-  return true;
-}
-
 /// The reference if u_h leaves only round-off in the enriched equations.
 Reference unchanged(const Equations &enriched, const LinearError &linear)
 {
@@ -69,42 +55,114 @@ Reference unchanged(const Equations &enriched, const LinearError &linear)
   return reference;
 }
 
-/// Newton's method in the enriched space, whose first step is the linear error.
-Reference converge(Equations &enriched, const LinearError &linear)
+/// Newton's method in the enriched space, whose first step is the linear error. Once a matrix is close enough to the
+/// solution for its adjoints to serve, the iteration keeps it.
+class EnrichedIteration
 {
-  Reference    reference = linear_reference(linear);
-  Iterate      iterate{linear.u, -linear.residual};
-  const double first_energy = std::abs(enriched.dot(linear.residual, linear.error));
-  const double first_norm   = enriched.norm(linear.residual);
-  search_line(enriched, iterate, linear.error);
+public:
+  EnrichedIteration(Equations &of, const LinearError &first_step)
+      : enriched(of), linear(first_step), scales(scales_of(enriched, linear)),
+        first_energy(std::abs(enriched.dot(linear.residual, linear.error))), first_norm(enriched.norm(linear.residual)),
+        reference(linear_reference(linear)), iterate{linear.u, -linear.residual}
+  {
+  }
 
-  const std::vector<double> scales = scales_of(enriched, linear);
-  StallDetector             stall_detector(most_enriched_steps);
-  for (bool settled = is_done_at_once(enriched, linear, iterate, scales, reference); !settled;)
-    {
-      const Vector before = iterate.u;
-      const Step   step   = take_step(enriched, iterate, {}, rough_reduction);
+  Reference run() &&
+  {
+    const bool    is_whole_step = search_line(enriched, iterate, linear.error) == 1;
+    StallDetector stall_detector(most_enriched_steps);
+    for (bool is_done = is_whole_step && settle_with_first_matrix(); !is_done;)
+      {
+        const Vector before = iterate.u;
+        const Step   step   = take_step(enriched, iterate, {}, rough_reduction);
+        is_done             = settle_after(step, before);
+        if (!is_done)
+          stall_detector.check(step);
+      }
+    reference.u = std::move(iterate.u);
+    return std::move(reference);
+  }
 
-      const double size = step.at_round_off ? 0 : step.energy / first_energy;
-      settled           = step.at_round_off ||
-                (step.is_regular({}) && size <= small_step_energy && step.norm <= small_step_residual * first_norm);
-      if (settled)
-        solve_adjoints(enriched, before, GoalSlope::exact, reference.z, rough_reduction);
-      reference.unfinished.clear();
-      for (std::size_t g = 0; g < scales.size() && settled; ++g)
-        {
-          const double iteration_error = std::abs(enriched.dot(iterate.residual, reference.z[g]));
-          const double floor           = enriched.round_off(iterate.u, reference.z[g]);
-          settled = step.at_round_off || iteration_error <= std::max(settled_share * scales[g], floor);
-          // The second term is for the error of the adjoint, and for the curvature of the goal.
-          reference.unfinished.push_back(iteration_error_safety * iteration_error + size * scales[g]);
-        }
-      if (!settled)
-        stall_detector.check(step);
-    }
-  reference.u = std::move(iterate.u);
-  return reference;
-}
+private:
+  bool   is_at_round_off() const { return enriched.norm(iterate.residual) <= enriched.round_off(iterate.u); }
+  double residual_left() const { return is_at_round_off() ? 0 : enriched.norm(iterate.residual) / first_norm; }
+  double iteration_error(std::size_t g) const { return std::abs(enriched.dot(iterate.residual, reference.z[g])); }
+
+  bool are_iteration_errors_below(double share) const
+  {
+    for (std::size_t g = 0; g < scales.size() && !is_at_round_off(); ++g)
+      if (!(iteration_error(g) <= std::max(share * scales[g], enriched.round_off(iterate.u, reference.z[g]))))
+        return false;
+    return true;
+  }
+
+  /// `share` of the estimate stands for the error of the adjoint, and for the curvature of the goal.
+  void note_unfinished(double share)
+  {
+    for (std::size_t g = 0; g < scales.size(); ++g)
+      reference.unfinished.push_back(iteration_error_safety * iteration_error(g) + share * scales[g]);
+  }
+
+  /// Takes a step with the matrix at hand, if that is useful.
+  bool step_with_old_matrix()
+  {
+    const Vector load      = -iterate.residual;
+    Vector       direction = Vector::Zero(load.size());
+    enriched.solve(std::array{System{&load, &direction}}, rough_reduction);
+    Iterate next = enriched.at(iterate.u + direction);
+    if (!(enriched.norm(next.residual) <= useful_contraction * enriched.norm(load)))
+      return false;
+    iterate = std::move(next);
+    return true;
+  }
+
+  bool settle_with_first_matrix()
+  {
+    if (!(residual_left() <= nearly_linear_residual))
+      return false;
+    const std::vector<GoalValue> &goals   = enriched.goals(iterate.u, GoalSlope::exact);
+    bool                          is_same = true;
+    for (std::size_t g = 0; g < goals.size(); ++g)
+      is_same = is_same && enriched.norm(goals[g].slope - linear.adjoints[g].slope) <=
+                               same_slope_tolerance * enriched.norm(goals[g].slope);
+    if (!is_same)
+      correct_adjoints(iterate.u);
+    if (!are_iteration_errors_below(nearly_linear_error))
+      return false;
+    while (residual_left() > residual_left_by_first_matrix || !are_iteration_errors_below(settled_share))
+      if (!step_with_old_matrix())
+        return false;
+    note_unfinished(residual_left());
+    return true;
+  }
+
+  bool settle_after(const Step &step, const Vector &before)
+  {
+    const double size = step.at_round_off ? 0 : step.energy / first_energy;
+    if (!step.at_round_off &&
+        !(step.is_regular({}) && size <= small_step_energy && residual_left() <= small_step_residual))
+      return false;
+    correct_adjoints(before);
+    while (!are_iteration_errors_below(settled_share))
+      if (!step_with_old_matrix())
+        return false;
+    note_unfinished(size);
+    return true;
+  }
+
+  void correct_adjoints(const Vector &u)
+  {
+    solve_adjoints(enriched, u, GoalSlope::exact, reference.z, rough_reduction);
+  }
+
+  Equations         &enriched;
+  const LinearError &linear;
+  /// For each goal the size of the estimate, and the sizes of the first step and of its residual.
+  const std::vector<double> scales;
+  const double              first_energy, first_norm;
+  Reference                 reference;
+  Iterate                   iterate;
+};
 
 /// Newton's method with local solves, whose first step is the linear error.
 Reference improve_locally(Equations &enriched, const LinearError &linear)
@@ -173,7 +231,7 @@ Reference enriched_reference(Equations &enriched, const LinearError &linear)
   const PhaseTimer timer(Phase::estimate);
   try
     {
-      return linear.is_round_off ? unchanged(enriched, linear) : converge(enriched, linear);
+      return linear.is_round_off ? unchanged(enriched, linear) : EnrichedIteration(enriched, linear).run();
     }
   catch (const SolveError &)
     {

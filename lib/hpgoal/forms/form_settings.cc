@@ -5,10 +5,13 @@ namespace hpgoal
 {
 void FormSettings::declare(Parameters &section)
 {
-  section.add_choice("Space", continuity,
-                     {{"discontinuous", Continuity::discontinuous}, {"continuous", Continuity::continuous}},
-                     "Whether the solution may jump between cells. Continuous elements need fewer unknowns for "
-                     "diffusion and magnetostatics, but refuse a flow that dominates a cell.");
+  section.add_choice(
+      "Space", continuity,
+      {{"auto", Continuity::automatic},
+       {"discontinuous", Continuity::discontinuous},
+       {"continuous", Continuity::continuous}},
+      "Whether the solution may jump between cells. Continuous elements need fewer unknowns for "
+      "diffusion and magnetostatics, but refuse a flow that dominates a cell. auto takes them where they serve.");
   using enum Linearization;
   section.add_choice("Linearization", linearization,
                      {{"Newton", newton}, {"Kacanov", kacanov}, {"Zarantonello", zarantonello}, {"L-scheme", l_scheme}},

@@ -13,7 +13,9 @@ struct FormSettings
   enum class Continuity
   {
     discontinuous,
-    continuous
+    continuous,
+    /// Continuous, unless a flow or another setting needs the discontinuous space.
+    automatic
   };
   enum class Linearization
   {

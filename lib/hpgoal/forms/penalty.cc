@@ -34,7 +34,7 @@ constexpr double penalty_without_flux = 1e14;
 
 bool blows_up(const Function &law, const Points &face, const Points &cell)
 {
-  if (!law->depends_on(Variable::x) && !law->depends_on(Variable::y) && !law->depends_on(Variable::z))
+  if (!law.depends_on_position())
     return false;
   const auto largest = [&](const Points &points) {
     // Both sets of points get the same state, so that only the position counts.
@@ -47,22 +47,35 @@ bool blows_up(const Function &law, const Points &face, const Points &cell)
   return largest(face) > blow_up * largest(cell);
 }
 
+/// For the owned and the ghost cells. No ghost cell is watched.
+std::vector<bool> watched_cells(const Discretization &on, const BlockLayout &layout, Penalty::Watch watch)
+{
+  std::vector<bool> is_watched(layout.n_cells(), watch == Penalty::Watch::all_cells || layout.continuous() == nullptr);
+  for (const FacePoints &face : on.integration.faces)
+    if (face.n_sides == 1 && on.problem->conditions[face.label].value)
+      is_watched[face.sides[0].cell] = true;
+  std::fill(is_watched.begin() + layout.n_owned_cells(), is_watched.end(), false);
+  return is_watched;
+}
+
 /// For each owned cell, the extremes of the slope of the flux over the points of the cell and its faces. The slope is
 /// the spectral radius of the tangent A: max(|mu|, |mu + s dmu/ds|) with s = |grad u|.
 struct Slopes
 {
   /// Evaluates the law at s times each of `gradient_factors`, and skips values that are not finite.
-  Slopes(const Discretization &on, const BlockLayout &layout, const Vector &u, std::span<const double> gradient_factors)
+  Slopes(const Discretization &on, const BlockLayout &layout, const Vector &u, std::span<const double> gradient_factors,
+         Penalty::Watch watch = Penalty::Watch::all_cells)
       : lowest(Vector::Constant(layout.n_owned_cells(), INFINITY)), highest(Vector::Zero(lowest.size())),
         highest_with_room(highest)
   {
-    const Field field(layout, u);
-    const auto  visit = [&](const Points &points) {
+    const Field             field(layout, u);
+    const std::vector<bool> is_watched = watched_cells(on, layout, watch);
+    const auto              visit      = [&](const Points &points) {
       const Function &law = on.material(points).diffusion;
-      if (points.cell >= layout.n_owned_cells() || (points.face >= 0 && law.constant()))
+      if (!is_watched[points.cell] || (points.face >= 0 && law.constant()))
         return;
       const State state = law.depends_on_state() ? field.state(points)
-                                                  : State(points.x, Columns::Zero(points.size(), 1 + points.dim()));
+                                                                   : State(points.x, Columns::Zero(points.size(), 1 + points.dim()));
       for (const double gradient_factor : law->depends_on(Variable::s) ? gradient_factors : gradient_factors.first(1))
         add(law, state, gradient_factor, points.cell);
     };
@@ -143,12 +156,12 @@ Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout
   slopes = layout.cells().with_ghosts(found.highest);
 }
 
-bool Penalty::raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u)
+bool Penalty::raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u, Watch watch)
 {
   if (discretization.problem->has_linear_laws())
     return false;
   const PhaseTimer timer(Phase::set_up);
-  const Vector     now = Slopes(discretization, layout, u, without_room).highest;
+  const Vector     now = Slopes(discretization, layout, u, without_room, watch).highest;
 
   if (!mpi::logical_or((now.array() > tolerated_excess * bounds.head(now.size()).array()).any(), layout.communicator()))
     return false;

@@ -24,8 +24,16 @@ public:
   /// The bounds leave room for the gradient of u to halve or to double.
   Penalty(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
 
-  /// Raises the bounds if u has outgrown them, and returns whether it did.
-  bool raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u);
+  /// A continuous space has a penalty only on some faces. Newton's method needs no bound in the other cells.
+  enum class Watch
+  {
+    all_cells,
+    penalized_cells
+  };
+
+  /// Raises the bounds if u has outgrown them in a watched cell, and returns whether it did.
+  bool raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u,
+                 Watch watch = Watch::all_cells);
 
   OnFace on(const FacePoints &face) const;
   double bound(int cell) const { return bounds[cell]; }

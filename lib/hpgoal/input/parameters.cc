@@ -47,6 +47,20 @@ double read_number(const std::string &key, const Entry &value, const std::string
   return *number;
 }
 
+constexpr const char *whole_number = "a whole number";
+
+int read_whole_number(const std::string &key, const Entry &value, const std::string &accepted, int min, int max)
+{
+  const double number = read_number(key, value, accepted, -Parameters::unbounded, Parameters::unbounded);
+  if (number != std::floor(number) || number < min || number > max)
+    refuse(key, value,
+           std::abs(number) > std::numeric_limits<int>::max() ? describe_range(whole_number, min, max) : accepted);
+  // 500.000 is half a million to many, and a whole number needs no point.
+  if (value.text.size() > 4 && value.text.ends_with(".000"))
+    refuse(key, value, accepted, " Write it without a point or thousands separators.");
+  return static_cast<int>(number);
+}
+
 fs::path read_path(const std::string &typed, const fs::path &folder)
 {
   std::string name = text::unquote(typed);
@@ -94,20 +108,23 @@ void Parameters::add(std::string key, std::optional<double> &target, std::string
 
 void Parameters::add(std::string key, int &target, std::string doc, int min, int max)
 {
-  const std::string kind     = "a whole number";
-  const std::string accepted = describe_range(kind, min == std::numeric_limits<int>::min() ? -unbounded : min,
+  const std::string accepted = describe_range(whole_number, min == std::numeric_limits<int>::min() ? -unbounded : min,
                                               max == std::numeric_limits<int>::max() ? unbounded : max);
   const auto        assign   = [=, &target](const Entry &value, const fs::path &) {
-    const double number = read_number(key, value, accepted, -unbounded, unbounded);
-    if (number != std::floor(number) || number < min || number > max)
-      refuse(key, value,
-             std::abs(number) > std::numeric_limits<int>::max() ? describe_range(kind, min, max) : accepted);
-    // 500.000 is half a million to many, and a whole number needs no point.
-    if (value.text.size() > 4 && value.text.ends_with(".000"))
-      refuse(key, value, accepted, " Write it without a point or thousands separators.");
-    target = static_cast<int>(number);
+    target = read_whole_number(key, value, accepted, min, max);
   };
   bind(std::move(key), std::move(doc), accepted, assign, [&target] { return std::to_string(target); });
+}
+
+void Parameters::add_or_auto(std::string key, int &target, std::string doc, int min, int max)
+{
+  const std::string accepted = describe_range(whole_number, min, max) + ", or auto";
+  const auto        assign   = [=, &target](const Entry &value, const fs::path &) {
+    const bool is_auto = text::folded(text::unquote(text::plain(value.text))) == "auto";
+    target             = is_auto ? 0 : read_whole_number(key, value, accepted, min, max);
+  };
+  bind(std::move(key), std::move(doc), accepted, assign,
+       [&target] { return target == 0 ? "auto" : std::to_string(target); });
 }
 
 void Parameters::add(std::string key, bool &target, std::string doc)

@@ -41,6 +41,8 @@ public:
            double max = unbounded);
   void add(std::string key, int &target, std::string doc, int min = std::numeric_limits<int>::min(),
            int max = std::numeric_limits<int>::max());
+  /// Also takes "auto", for which the target is 0. So `min` must be positive.
+  void add_or_auto(std::string key, int &target, std::string doc, int min, int max);
   void add(std::string key, bool &target, std::string doc);
   void add(std::string key, std::string &target, std::string doc);
   /// Reading gives an absolute path: what a file says is relative to that file, an override to the working directory.

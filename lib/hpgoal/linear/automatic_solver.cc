@@ -109,7 +109,7 @@ int AutomaticSolver::solve_directly(std::span<const System> systems, double redu
       (factors ? *factors : factors.emplace()).factorize(*matrix);
       note_set_up();
     }
-  factors->solve(*matrix, systems);
+  factors->solve(*matrix, systems, reduction);
   return tried.iterations + 1;
 }
 

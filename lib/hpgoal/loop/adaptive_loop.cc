@@ -26,6 +26,8 @@ void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Star
       // Change the cells and the degrees where that gains the most, and take the solution along.
       start       = adaptor.adapt(history.request(level));
       start.space = chosen_space(start.space, *problem, settings);
+      if (const std::string change = adaptor.change_of_method(); !change.empty())
+        observer.method_changed(change);
       observer.space_adapted(start);
     }
   while (history.admits(*start.space.layout));

@@ -15,6 +15,8 @@ constexpr double least_reduction = 0.25;
 /// The planned number of levels is rounded up. While the error must still fall by more than `far_from_tolerance`, a
 /// fraction up to `spare_levels` is rounded down instead, which saves a level and asks more of the others.
 constexpr double spare_levels = 0.2, far_from_tolerance = 0.01;
+/// Below this many DoFs, a level's time hardly depends on its size.
+constexpr std::int64_t dofs_of_small_level = 1500;
 /// With local problems, the costly enriched solves start once a goal is within this many tolerances. The paper's
 /// patches steer all the way to the tolerance, so that a run shows what they achieve.
 constexpr double near_tolerance = 10;
@@ -39,6 +41,17 @@ double History::tolerance(std::size_t goal, double size) const
   return std::max(goals[goal].tolerance.value_or(0), goals[goal].relative_tolerance.value_or(0) * size);
 }
 
+ErrorBar::Of History::reported() const
+{
+  return settings.estimator.reported_value == EstimatorSettings::ReportedValue::best ? ErrorBar::Of::enriched
+                                                                                     : ErrorBar::Of::solution;
+}
+
+double History::width(std::size_t goal) const
+{
+  return std::min(bars[goal].width(ErrorBar::Of::solution), bars[goal].width(reported()));
+}
+
 template <int dim>
 void History::add(const Level<dim> &level)
 {
@@ -55,6 +68,7 @@ void History::add(const Level<dim> &level)
   for (const StepRecord &step : level.steps)
     row.iterations.push_back({static_cast<int>(row.iterations.size()) + 1, step.damping, step.residual, step.algebraic,
                               step.threshold, step.refreshed, step.linear_iterations});
+  row.enriched_dofs     = level.enriched.layout->n_unknowns();
   row.linear_iterations = level.linear_iterations;
   row.seconds           = seconds_before + PhaseTimer::seconds();
   add(std::move(row), budgets);
@@ -67,9 +81,17 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
       const ErrorBudget &budget = budgets[g];
       bars[g].add(budget);
       // A relative tolerance r must hold for the true value: bar <= r (|J_h| - bar), or bar <= r |J_h| / (1 + r).
-      const double allowed = tolerance(g, std::abs(budget.value) / (1 + goals[g].relative_tolerance.value_or(0)));
-      row.goals[g]         = {goals[g].name,          budget.value, row.goals[g].eta,
-                              bars[g].value(allowed), allowed,      goals[g].reference_value};
+      const bool   has_enriched = reported() == ErrorBar::Of::enriched && budget.is_reliable && budget.smooth_tail;
+      const double size = std::min(std::abs(budget.value), has_enriched ? std::abs(budget.enriched_value) : INFINITY);
+      const double allowed = tolerance(g, size / (1 + goals[g].relative_tolerance.value_or(0)));
+      row.goals[g]         = {goals[g].name,    budget.value,
+                              row.goals[g].eta, bars[g].value(ErrorBar::Of::solution, allowed),
+                              allowed,          goals[g].reference_value};
+      if (has_enriched)
+        {
+          row.goals[g].enriched_value     = budget.enriched_value;
+          row.goals[g].enriched_error_bar = bars[g].value(ErrorBar::Of::enriched, allowed);
+        }
     }
   result.levels.push_back(std::move(row));
 }
@@ -80,18 +102,23 @@ double History::remaining() const
   double factor = 1;
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const double floor = bars[g].budgets().back().floor(), width = bars[g].width();
-      if (!abandoned[g] && width > floor)
-        factor = std::min(factor, std::max(result.levels.back().goals[g].tolerance - floor, floor) / (width - floor));
+      const double floor = bars[g].budgets().back().floor(), bar = width(g);
+      if (!abandoned[g] && bar > floor)
+        factor = std::min(factor, std::max(result.levels.back().goals[g].tolerance - floor, floor) / (bar - floor));
     }
   return factor;
+}
+
+bool History::takes_long_steps() const
+{
+  return reported() == ErrorBar::Of::enriched && result.levels.back().dofs < dofs_of_small_level;
 }
 
 double History::reduction() const
 {
   // Divides the remaining reduction into equal steps, so that no level is spent on a last small one.
   const double wanted = std::clamp(aim * remaining(), 1e-30, least_reduction);
-  const double levels = std::log(wanted) / -std::log(settings.adaptation.reduction);
+  const double levels = std::log(wanted) / (-std::log(settings.adaptation.reduction) * (takes_long_steps() ? 2 : 1));
   return std::pow(wanted, 1 / std::ceil(levels - (wanted < far_from_tolerance ? spare_levels : 0)));
 }
 
@@ -106,13 +133,15 @@ RefinementRequest<dim> History::request(const Level<dim> &level) const
   // Adaptation counts the modes of the cells, of which a continuous space has more than it has unknowns.
   const BlockLayout     &layout    = *level.space.layout;
   const std::int64_t     max_modes = settings.max_dofs * layout.dofs().n_global() / layout.n_unknowns();
-  RefinementRequest<dim> request{.space     = level.space,
-                                 .enriched  = level.enriched,
-                                 .u         = level.reference.u,
-                                 .reduction = reduction(),
-                                 .remaining = remaining(),
-                                 .is_exact  = true,
-                                 .max_dofs  = max_modes};
+  RefinementRequest<dim> request{.space            = level.space,
+                                 .enriched         = level.enriched,
+                                 .u                = level.reference.u,
+                                 .reduction        = reduction(),
+                                 .remaining        = remaining(),
+                                 .is_exact         = true,
+                                 .max_dofs         = max_modes,
+                                 .is_hurried       = reported() == ErrorBar::Of::enriched,
+                                 .takes_long_steps = takes_long_steps()};
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
       const GoalResult  &goal   = result.levels.back().goals[g];
@@ -120,8 +149,8 @@ RefinementRequest<dim> History::request(const Level<dim> &level) const
       // The errors of the goals add up in units of their tolerances. A goal without an error bar needs its share of the
       // refinement, however small its estimate.
       double unit = std::max({goal.tolerance, budget.floor(), 1e-30 * budget.size});
-      if (!goal.error_bar && !budget.is_exact())
-        unit = std::min(unit, bars[g].width() * remaining());
+      if (!goal.best_error_bar() && !budget.is_exact())
+        unit = std::min(unit, width(g) * remaining());
       request.goals.push_back(
           {level.reference.z[g], level.goals[g].errors, abandoned[g] || !(unit > 0) ? 0 : 1 / unit});
       request.has_least_error =
@@ -139,11 +168,13 @@ Expectation History::expectation() const
   Expectation known{{}, false};
   for (std::size_t g = 0; g < goals.size() && !result.levels.empty(); ++g)
     {
-      // Marking by gain reduces eta_S by about reduction(). Expecting only the root of that errs on the side of a
-      // stopping test that passes early, after which eta_S is computed and the test is made again.
-      const bool marks_by_gain = settings.adaptation.marking == AdaptationSettings::Marking::gain;
-      known.eta_s.push_back(result.levels.back().goals[g].eta.discretization *
-                            (marks_by_gain ? std::sqrt(reduction()) : 1));
+      // Marking by gain reduces eta_S by about reduction(). Expecting only the root of that lets the test pass early,
+      // after which eta_S is computed and the test is made again. That is worth a step only if eta_S is cheap.
+      const bool   marks_by_gain = settings.adaptation.marking == AdaptationSettings::Marking::gain;
+      const double gain          = settings.estimator.reconstruction == EstimatorSettings::Reconstruction::enriched
+                                       ? reduction()
+                                       : std::sqrt(reduction());
+      known.eta_s.push_back(result.levels.back().goals[g].eta.discretization * (marks_by_gain ? gain : 1));
       known.wants_error_bar = known.wants_error_bar || is_due_for_error_bar(g);
     }
   return known;
@@ -168,18 +199,18 @@ std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &s
 {
   const GoalResult  &goal   = result.levels.back().goals[g];
   const ErrorBudget &budget = bars[g].budgets().back();
-  const double       limit  = tolerance(g, std::abs(goal.value) + bars[g].width());
-  if (goal.error_bar && budget.shape > std::max(limit, budget.round_off))
+  const double       limit  = tolerance(g, std::abs(goal.value) + width(g));
+  if (goal.best_error_bar() && budget.shape > std::max(limit, budget.round_off))
     return fmt::format(
         "the mesh follows the curved boundary only to an error of {:.1e} in the goal, so make it finer there",
         budget.shape);
-  if (goal.error_bar && (budget.floor() > limit || budget.is_exact()))
+  if (goal.best_error_bar() && (budget.floor() > limit || budget.is_exact()))
     return fmt::format("round-off alone moves its value by {:.1e}, so ask for {:.0e} or more{}", budget.floor(),
                        safely_above_round_off * budget.floor(),
-                       goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.error_bar
+                       goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.best_error_bar()
                            ? " as an absolute Tolerance"
                            : "");
-  if (smallest_cells.error > limit && (goal.error_bar || smallest_cells.error > decisive_share * bars[g].width()))
+  if (smallest_cells.error > limit && (goal.best_error_bar() || smallest_cells.error > decisive_share * width(g)))
     return smallest_cells.description;
   return {};
 }

@@ -46,13 +46,19 @@ public:
 private:
   /// The absolute tolerance of a goal if its value has this size.
   double tolerance(std::size_t goal, double size) const;
+  /// The better of the values that the run may report, and the half-width that its bar would have on the last level.
+  ErrorBar::Of reported() const;
+  double       width(std::size_t goal) const;
   /// Whether a goal is so close to its tolerance that the next level should solve the enriched problems.
   bool is_due_for_error_bar(std::size_t goal) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
   std::string reason_out_of_reach(std::size_t goal, const RefinementLimit &smallest_cells) const;
   /// The factor by which the error bar must still fall, for the goal that is furthest from its tolerance.
   double remaining() const;
-  /// The factor by which the next level should reduce it.
+  /// Whether the next level should gain as much as two. A run for the best value does that while its levels are small.
+  /// A run for J_h(u_h) keeps to short steps, which end with fewer DoFs.
+  bool takes_long_steps() const;
+  /// The factor by which the next level should reduce the error bar.
   double reduction() const;
 
   std::vector<Goal>     goals;

@@ -1,4 +1,5 @@
 #include <hpgoal/base/interrupt.h>
+#include <hpgoal/estimate/corners.h>
 #include <hpgoal/estimate/data_error.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
@@ -65,7 +66,8 @@ public:
         iterate_from(std::move(u));
         find_reference();
         if (attempt == most_attempts || !level.reference.is_solved() ||
-            !penalty.raise_for(discretization, *level.enriched.layout, level.reference.u))
+            !penalty.raise_for(discretization, *level.enriched.layout, level.reference.u,
+                               Penalty::Watch::penalized_cells))
           break;
         u = level.solution.u;
       }
@@ -152,7 +154,10 @@ private:
   void estimate()
   {
     const Reference        &reference = level.reference;
-    std::vector<CellErrors> errors = localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference);
+    std::vector<CellErrors> errors =
+        localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference,
+                 steering == Reconstruction::patch ? Vector::Constant(forms.layout->n_owned_cells(), INFINITY)
+                                                   : corner_exponents(*level.space.mesh, forms.problem()));
     std::vector<ErrorFloor> floors(errors.size());
     if (steering != Reconstruction::patch)
       {
@@ -166,11 +171,15 @@ private:
     for (std::size_t g = 0; g < errors.size(); ++g)
       {
         const CellErrors &cells = errors[g];
-        std::array        sums{cells.size.sum(), cells.tail.sum(), cells.data.sum(), cells.unseen.sum(),
-                        (cells.exponent.array() < 0).select(cells.tail, 0).sum()};
+        std::array        sums{cells.size.sum(),
+                        cells.tail.sum(),
+                        cells.data.sum(),
+                        cells.unseen.sum(),
+                        (cells.exponent.array() < 0).select(cells.tail, 0).sum(),
+                        cells.smooth_tail.sum()};
         sum_in_place(sums, forms.communicator());
-        const auto [size, tail, data, n_unseen, unresolved] = sums;
-        const Goal  &goal                                   = forms.problem().targets[g].goal;
+        const auto [size, tail, data, n_unseen, unresolved, smooth_tail] = sums;
+        const Goal  &goal                                                = forms.problem().targets[g].goal;
         const double tolerance =
             std::max(goal.tolerance.value_or(0), goal.relative_tolerance.value_or(0) * std::abs(parts[g].value));
         const double unfinished =
@@ -188,7 +197,8 @@ private:
                                  .unfinished  = unfinished,
                                  .round_off   = floors[g].round_off,
                                  .shape       = floors[g].shape,
-                                 .is_reliable = reference.is_solved() && n_unseen == 0};
+                                 .is_reliable = reference.is_solved() && n_unseen == 0,
+                                 .smooth_tail = smooth_tail};
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});

@@ -20,6 +20,8 @@ public:
   virtual void level_done(const Level<dim> & /*level*/) {}
   /// The next level has its space and its first guess. It is solved unless it is too large.
   virtual void space_adapted(const Start<dim> & /*next*/) {}
+  /// Before that, if the next space is of another method. The sentence says which, and why.
+  virtual void method_changed(const std::string & /*sentence*/) {}
 };
 
 /// Passes each call on to several observers in turn.
@@ -43,6 +45,11 @@ public:
   {
     for (Observer<dim> *observer : all)
       observer->space_adapted(next);
+  }
+  void method_changed(const std::string &sentence) override
+  {
+    for (Observer<dim> *observer : all)
+      observer->method_changed(sentence);
   }
 
 private:

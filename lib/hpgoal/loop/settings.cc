@@ -3,6 +3,16 @@
 
 namespace hpgoal
 {
+Settings Settings::automatic()
+{
+  Settings settings;
+  settings.adaptation.method        = AdaptationSettings::Method::automatic;
+  settings.adaptation.degree        = AdaptationSettings::automatic_degree;
+  settings.forms.continuity         = FormSettings::Continuity::automatic;
+  settings.estimator.reported_value = EstimatorSettings::ReportedValue::best;
+  return settings;
+}
+
 void Settings::declare(Parameters &root)
 {
   Parameters &method = root.section("Method", "How the problem is solved. The defaults suit most problems.");

@@ -70,6 +70,32 @@ Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, c
   return broken.continuous_across(std::move(faces));
 }
 
+// A cell may grow to the size of the domain, and has at least degree 1.
+template <int dim>
+bool may_flow_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem)
+{
+  Intervals box;
+  box.fill({-INFINITY, INFINITY});
+  box[static_cast<std::size_t>(Variable::s)].lower = 0;
+  for (int d = 0; d < 3; ++d)
+    box[d] = d < dim ? Interval{INFINITY, -INFINITY} : Interval{};
+  for (const typename CoarseMesh<dim>::Cell &cell : mesh.cells)
+    for (const Point<dim> &node : cell.map.nodes)
+      for (int d = 0; d < dim; ++d)
+        box[d] = {std::min(box[d].lower, node[d]), std::max(box[d].upper, node[d])};
+
+  const auto range_of = [&](const Function &function) {
+    const std::optional<double> constant = function ? function.constant() : 0;
+    return constant ? Interval{*constant, *constant} : function->enclose(box).value_or(Interval{-INFINITY, INFINITY});
+  };
+  return std::ranges::any_of(problem.materials, [&](const Material &material) {
+    double speed = 0;
+    for (const Function &component : material.velocity)
+      speed = std::hypot(speed, std::max(-range_of(component).lower, range_of(component).upper));
+    return speed != 0 && !(speed * problem.diameter <= 2 * most_peclet * range_of(material.diffusion).lower);
+  });
+}
+
 template <int dim>
 void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,
                        const Location &where)
@@ -91,6 +117,8 @@ void check_flow(const Space<dim> &space, const BoundProblem &problem, const Vect
 
 template Space<2> chosen_space(const Space<2> &, const BoundProblem &, const Settings &);
 template Space<3> chosen_space(const Space<3> &, const BoundProblem &, const Settings &);
+template bool     may_flow_dominate(const CoarseMesh<2> &, const BoundProblem &);
+template bool     may_flow_dominate(const CoarseMesh<3> &, const BoundProblem &);
 template void     check_first_space(const Space<2> &, const BoundProblem &, const Settings &, const Location &);
 template void     check_first_space(const Space<3> &, const BoundProblem &, const Settings &, const Location &);
 template void     check_flow(const Space<2> &, const BoundProblem &, const Vector &);

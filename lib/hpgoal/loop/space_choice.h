@@ -12,6 +12,11 @@ namespace hpgoal
 template <int dim>
 Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, const Settings &settings);
 
+/// Whether the flow could be too strong for the continuous space in a cell of any level. It could unless bounds on the
+/// velocity and the diffusion rule that out.
+template <int dim>
+bool may_flow_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem);
+
 /// Collective. Throws an InputError if the first space is continuous and does not suit the method or the flow.
 template <int dim>
 void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,

@@ -6,6 +6,11 @@ namespace
 {
 using Kind = Linearization::Kind;
 
+/// Newton's method counts as converging fast once a step leaves this share of the residual. Where it never does, as
+/// with a kink in a law, the first eta_S waits for no more than this many steps.
+constexpr double      fast_contraction           = 0.2;
+constexpr std::size_t most_steps_before_estimate = 20;
+
 std::vector<System> adjoint_systems(const std::vector<GoalValue> &goals, std::vector<Vector> &z)
 {
   std::vector<System> systems;
@@ -40,6 +45,16 @@ double Iteration::reduction() const
     return options.linear.reduction;
   // With no estimate to go by, round-off also shows whether the first space holds the exact solution.
   return eta.empty() && equations.forms.problem().is_linear() ? 1e-15 : 1e-5;
+}
+
+// Until Newton's method converges fast, its iterate is too far off for eta_S to be worth computing.
+double Iteration::first_contraction() const
+{
+  using enum LinearSettings::Method;
+  const bool is_inexact = options.linear.method == bicg || options.linear.method == gmres;
+  return linearization.kind == Kind::newton && !is_inexact && steps.size() < most_steps_before_estimate
+             ? fast_contraction
+             : 1;
 }
 
 int Iteration::linear_iterations() const
@@ -146,7 +161,9 @@ Solution Iteration::run(Vector start, const Refresh &refresh)
       steps.push_back({step.damping, step.norm});
 
       bool passed = passes(iterate, is_linearized() || confirming.empty() ? solution.z : confirming, step);
-      if (penalty.raise_for(forms.discretization, *forms.layout, iterate.u))
+      if (penalty.raise_for(forms.discretization, *forms.layout, iterate.u,
+                            linearization.kind == Kind::newton ? Penalty::Watch::penalized_cells
+                                                               : Penalty::Watch::all_cells))
         {
           equations.forget();
           if (newton)
@@ -156,9 +173,9 @@ Solution Iteration::run(Vector start, const Refresh &refresh)
           passed = false;
         }
       // After a damped step the test may pass by chance, and so may it while there is no eta_S to test against.
-      const bool is_settled =
-          step.at_round_off || (eta.empty() ? step.is_regular(linearization) && step.norm < step.norm_before
-                                            : step.is_regular(linearization) || passed_before);
+      const bool is_settled          = step.at_round_off || (eta.empty() ? step.is_regular(linearization) &&
+                                                                      step.norm < first_contraction() * step.norm_before
+                                                                         : step.is_regular(linearization) || passed_before);
       const bool is_done             = passed && is_settled && is_confirmed(iterate, solution, step, refresh);
       steps.back().linear_iterations = linear_iterations() - spent;
       if (is_done)

@@ -66,6 +66,8 @@ private:
   bool   is_confirmed(const Iterate &iterate, Solution &solution, const Step &step, const Refresh &refresh);
   bool   is_linearized() const { return options.iteration.adjoint == IterationSettings::Adjoint::linearized; }
   double reduction() const;
+  /// The factor by which a step must reduce the residual before the first eta_S of a run is computed.
+  double first_contraction() const;
 
   Penalty      &penalty;
   Options       options;

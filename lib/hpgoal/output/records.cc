@@ -25,8 +25,9 @@ std::string goal_json(const GoalResult *goal)
       R"({{"converged": {}, "value": {}, "estimate": {}, "error_bar": {}, "tolerance": {}}})";
   if (goal == nullptr)
     return fmt::format(layout, false, "null", "null", "null", "null");
-  return fmt::format(layout, goal->converged() && std::isfinite(goal->value), json_number(goal->value),
-                     json_number(goal->eta.sum()), json_number(goal->error_bar), json_number(goal->tolerance));
+  return fmt::format(layout, goal->converged() && std::isfinite(goal->best_value()), json_number(goal->best_value()),
+                     json_number(goal->best_estimate()), json_number(goal->best_error_bar()),
+                     json_number(goal->tolerance));
 }
 } // namespace
 
@@ -90,7 +91,7 @@ std::string result_json(const Result &result, const std::vector<std::string> &go
 std::string convergence_csv(const Result &result)
 {
   std::string text = "level,goal,cells,dofs,value,eta,eta_S,eta_A,eta_L,eta_J,eta_R,error_bar,error,effectivity,"
-                     "nonlinear_iterations,linear_iterations,seconds\n";
+                     "nonlinear_iterations,linear_iterations,seconds,best_value,best_error_bar,enriched_dofs\n";
   for (const LevelResult &level : result.levels)
     for (const GoalResult &goal : level.goals)
       {
@@ -99,9 +100,11 @@ std::string convergence_csv(const Result &result)
         for (const double number : {goal.value, eta.sum(), eta.discretization, eta.algebraic, eta.linearization,
                                     eta.goal_linearization, eta.remainder})
           text += csv_number(number) + ',';
-        text += fmt::format("{},{},{},{},{},{}\n", csv_number(goal.error_bar), csv_number(error_of(goal)),
+        text += fmt::format("{},{},{},{},{},{},", csv_number(goal.error_bar), csv_number(error_of(goal)),
                             csv_number(effectivity_of(goal)), level.iterations.size(), level.linear_iterations,
                             csv_number(level.seconds));
+        text += fmt::format("{},{},{}\n", csv_number(goal.best_value()), csv_number(goal.best_error_bar()),
+                            level.enriched_dofs > 0 ? std::to_string(level.enriched_dofs) : "");
       }
   return text;
 }

@@ -22,8 +22,25 @@ struct GoalResult
   /// The absolute tolerance in force, the larger one if the goal has two.
   double                tolerance = 0;
   std::optional<double> reference_value;
+  /// The goal of the enriched solution, with an error bar of its own. Set only if the run reports its best value and
+  /// this level has solved the enriched problem.
+  std::optional<double> enriched_value, enriched_error_bar;
 
-  bool converged() const { return error_bar && *error_bar <= tolerance; }
+  /// The pair that the run reports, and stops on: of the two above, the one with the narrower bar.
+  double                best_value() const { return is_enriched_best() ? enriched_value.value_or(value) : value; }
+  std::optional<double> best_error_bar() const { return is_enriched_best() ? enriched_error_bar : error_bar; }
+  /// The signed estimate of J(u) - best_value(). The enriched value has the estimate in it already.
+  double best_estimate() const { return is_enriched_best() ? 0 : eta.sum(); }
+
+  bool is_enriched_best() const
+  {
+    return enriched_value && (!error_bar || (enriched_error_bar && *enriched_error_bar < *error_bar));
+  }
+  bool converged() const
+  {
+    const std::optional<double> bar = best_error_bar();
+    return bar && *bar <= tolerance;
+  }
 };
 
 /// One step of the nonlinear iteration, with its stopping test `algebraic <= threshold` for the goal furthest from it.
@@ -50,6 +67,8 @@ struct LevelResult
   int                          linear_iterations = 0;
   /// Wall time since the problem file was opened.
   double seconds = 0;
+  /// Those of the enriched space. 0 for a level from a checkpoint that does not have the number.
+  std::int64_t enriched_dofs = 0;
 };
 
 /// Wall time and peak memory of one phase of the run, each the largest over the ranks.

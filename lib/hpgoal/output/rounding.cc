@@ -51,17 +51,19 @@ std::string rounded_up(long double bar, int digits)
 
 RoundedGoal rounded(const GoalResult &goal)
 {
-  if (!goal.error_bar || !std::isfinite(*goal.error_bar) || !std::isfinite(goal.value))
-    return {fmt::format("{:.10g}", goal.value), ""};
-  const double bar = *goal.error_bar;
+  const double                value     = goal.best_value();
+  const std::optional<double> error_bar = goal.best_error_bar();
+  if (!error_bar || !std::isfinite(*error_bar) || !std::isfinite(value))
+    return {fmt::format("{:.10g}", value), ""};
+  const double bar = *error_bar;
   if (bar <= 0)
-    return {fmt::format("{:.17g}", goal.value), "0"};
+    return {fmt::format("{:.17g}", value), "0"};
 
   RoundedGoal text;
   for (int digits = 2; digits <= 8; ++digits)
     {
-      text.value     = down_to(goal.value, exponent_of(bar) - digits + 1);
-      text.error_bar = rounded_up(bar + std::abs(parsed(text.value) - goal.value), digits);
+      text.value     = down_to(value, exponent_of(bar) - digits + 1);
+      text.error_bar = rounded_up(bar + std::abs(parsed(text.value) - value), digits);
       if (!goal.converged() || static_cast<double>(parsed(text.error_bar)) <= goal.tolerance)
         break;
     }

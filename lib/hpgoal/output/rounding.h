@@ -15,7 +15,7 @@ struct RoundedGoal
   std::string error_bar;
 };
 
-/// The printed interval contains the computed one. The bar has two digits, and more only where two would lift it
-/// above a tolerance that it meets; the value ends at the same decimal place.
+/// Of the best value. The printed interval contains the computed one. The bar has two digits, and more only where two
+/// would lift it above a tolerance that it meets; the value ends at the same decimal place.
 RoundedGoal rounded(const GoalResult &goal);
 } // namespace hpgoal

@@ -8,9 +8,11 @@ namespace hpgoal
 template <int dim>
 void LastLevel<dim>::level_done(const Level<dim> &level)
 {
-  space    = level.space;
-  u        = level.solution.u;
-  adjoints = level.solution.z;
+  const bool is_enriched = prefers_enriched && level.reference.is_solved();
+  space                  = level.space;
+  space_of_fields        = is_enriched ? level.enriched : level.space;
+  u                      = is_enriched ? level.reference.u : level.solution.u;
+  adjoints               = is_enriched ? level.reference.z : level.solution.z;
   indicators.clear();
   for (const auto &goal : level.goals)
     indicators.push_back(goal.errors.eta);
@@ -47,7 +49,9 @@ void RunOutput<dim>::finish()
 template <int dim>
 OutputFolder::Sampler RunOutput<dim>::sampler() const
 {
-  return [this] { return take_snapshot(problem, *last.space, last.u, last.adjoints, last.indicators); };
+  return [this] {
+    return take_snapshot(problem, *last.space, *last.space_of_fields->layout, last.u, last.adjoints, last.indicators);
+  };
 }
 
 template struct LastLevel<2>;

@@ -12,9 +12,17 @@ namespace hpgoal
 template <int dim>
 struct LastLevel final : Observer<dim>
 {
+  /// A run that reports its best value shows the enriched solutions, which that value belongs to.
+  explicit LastLevel(const EstimatorSettings &settings)
+      : prefers_enriched(settings.reported_value == EstimatorSettings::ReportedValue::best)
+  {
+  }
+
   void level_done(const Level<dim> &level) override;
 
-  std::optional<Space<dim>> space;
+  bool prefers_enriched;
+  /// The level's own space, and that of u and the adjoints.
+  std::optional<Space<dim>> space, space_of_fields;
   Vector                    u;
   /// For each goal.
   std::vector<Vector> adjoints, indicators;
@@ -30,6 +38,7 @@ public:
 
   void level_starts(const Space<dim> &space) override;
   void level_done(const Level<dim> &level) override;
+  void method_changed(const std::string &sentence) override { folder.say(sentence); }
   /// Collective. Writes the result of the run, and the report.
   void finish();
 

@@ -54,8 +54,8 @@ void append_magnetic(std::span<Snapshot::Field> fields, const Function &law, con
 } // namespace
 
 template <int dim>
-Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, const Vector &u,
-                       const std::vector<Vector> &adjoints, const std::vector<Vector> &indicators)
+Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, const BlockLayout &of_fields,
+                       const Vector &u, const std::vector<Vector> &adjoints, const std::vector<Vector> &indicators)
 {
   const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
@@ -84,12 +84,12 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
         {
           for (Index q = 0; q < points.size(); ++q)
             result.points.push_back({points.x(q, 0), points.x(q, 1), dim == 3 ? points.x(q, dim - 1) : 0});
-          const Basis basis(points, layout.element(c));
-          const State state(points.x, basis.evaluate(&u[layout.offset(c)]));
+          const Basis basis(points, of_fields.element(c));
+          const State state(points.x, basis.evaluate(&u[of_fields.offset(c)]));
           append(result.point_fields[0], state.jet.col(0));
           append(result.point_fields[1], state.jet.rightCols(dim));
           for (std::size_t g = 0; g < adjoints.size(); ++g)
-            append(result.point_fields[2 + g], basis.evaluate(&adjoints[g][layout.offset(c)]).col(0));
+            append(result.point_fields[2 + g], basis.evaluate(&adjoints[g][of_fields.offset(c)]).col(0));
           if (magnetic)
             append_magnetic(std::span(result.point_fields).last(3), problem.materials[mesh.label(c)].diffusion, state);
         }
@@ -97,8 +97,8 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
   return result;
 }
 
-template Snapshot take_snapshot(const BoundProblem &, const Space<2> &, const Vector &, const std::vector<Vector> &,
-                                const std::vector<Vector> &);
-template Snapshot take_snapshot(const BoundProblem &, const Space<3> &, const Vector &, const std::vector<Vector> &,
-                                const std::vector<Vector> &);
+template Snapshot take_snapshot(const BoundProblem &, const Space<2> &, const BlockLayout &, const Vector &,
+                                const std::vector<Vector> &, const std::vector<Vector> &);
+template Snapshot take_snapshot(const BoundProblem &, const Space<3> &, const BlockLayout &, const Vector &,
+                                const std::vector<Vector> &, const std::vector<Vector> &);
 } // namespace hpgoal

@@ -32,13 +32,13 @@ std::string short_form(std::optional<double> value)
   return value ? fmt::format("{:.2e}", *value) : "-";
 }
 
-constexpr const char *row_layout = "{:>5} {:>8} {:>9}{} {:>21} {:>10} {:>10}{} {:>5} {:>8}\n";
+constexpr const char *row_layout = "{:>5} {:>8} {:>9}{} {:>21} {:>10} {:>10}{} {:>5} {:>8} {:>10}\n";
 } // namespace
 
 std::string level_heading(const LevelResult &level)
 {
   return fmt::format(row_layout, "level", "cells", "DoFs", goal_column(level, "goal"), "value", "estimate", "error bar",
-                     reference_columns(level, "error", "est/error"), "steps", "seconds");
+                     reference_columns(level, "error", "est/error"), "steps", "seconds", "best bar");
 }
 
 std::string level_rows(const LevelResult &level)
@@ -48,12 +48,12 @@ std::string level_rows(const LevelResult &level)
     {
       const auto once = [&](const auto &entry) { return &goal == &level.goals.front() ? fmt::to_string(entry) : ""; };
       const std::optional<double> effectivity = effectivity_of(goal);
-      text +=
-          fmt::format(row_layout, once(level.level), once(level.cells), once(level.dofs), goal_column(level, goal.name),
-                      fmt::format("{:.13e}", goal.value), short_form(goal.eta.sum()), short_form(goal.error_bar),
-                      reference_columns(level, short_form(error_of(goal)),
-                                        effectivity ? fmt::format("{:#.3g}", *effectivity) : "-"),
-                      once(level.iterations.size()), once(fmt::format("{:.2f}", level.seconds)));
+      text += fmt::format(
+          row_layout, once(level.level), once(level.cells), once(level.dofs), goal_column(level, goal.name),
+          fmt::format("{:.13e}", goal.value), short_form(goal.eta.sum()), short_form(goal.error_bar),
+          reference_columns(level, short_form(error_of(goal)),
+                            effectivity ? fmt::format("{:#.3g}", *effectivity) : "-"),
+          once(level.iterations.size()), once(fmt::format("{:.2f}", level.seconds)), short_form(goal.best_error_bar()));
     }
   return text;
 }

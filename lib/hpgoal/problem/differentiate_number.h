@@ -144,11 +144,28 @@ Number<T> sqrt(const Number<T> &a)
   return {value_of(a) == 0 ? T(0.) : T(sqrt(a.raw)), a.usage.bent()};
 }
 
+/// For a base other than 0. Sacado's own calls std::pow again for each derivative.
+template <typename T>
+T real_power(const T &base, double exponent)
+{
+  if constexpr (std::is_same_v<T, double>)
+    return std::pow(base, exponent);
+  else
+    {
+      T power;
+      power.val()                        = real_power(base.val(), exponent);
+      const typename T::value_type slope = exponent * power.val() / base.val();
+      for (int k = 0; k < base.size(); ++k)
+        power.fastAccessDx(k) = slope * base.fastAccessDx(k);
+      return power;
+    }
+}
+
 template <typename T>
 Number<T> pow(const Number<T> &base, double exponent)
 {
   if (exponent != std::floor(exponent) || std::abs(exponent) > 64)
-    return {value_of(base) == 0 ? T(std::pow(0., exponent)) : T(pow(base.raw, exponent)), base.usage.bent()};
+    return {value_of(base) == 0 ? T(std::pow(0., exponent)) : real_power(base.raw, exponent), base.usage.bent()};
 
   // Sacado's pow has no derivatives at 0, and multiplying is faster too.
   Number<T> power = 1, square = base;

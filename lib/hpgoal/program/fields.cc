@@ -11,25 +11,25 @@ ResultWithFields<dim> solve_with_fields(const Problem &problem, const Settings &
 {
   world();
   PhaseTimer::restart();
-  AnySetup setup = set_up(problem, settings);
+  AnySetup setup = set_up(problem, settings_of_job(settings, destination, {}));
   if (!std::holds_alternative<Setup<dim>>(setup))
     throw InputError(problem.mesh.location,
                      fmt::format("The mesh has {0} dimensions, so call solve_with_fields<{0}>.", 5 - dim));
 
   // A run that has ended is not just recalled: its checkpoint lacks the adjoints.
-  Run<dim>              run(problem, std::get<Setup<dim>>(std::move(setup)), settings, destination, {});
+  Run<dim>              run(problem, std::get<Setup<dim>>(std::move(setup)), destination, {});
   ResultWithFields<dim> result{std::get<Result>(run.complete())};
   const LastLevel<dim> &last = run.last_level();
   if (!last.space)
     return result;
 
   const auto distribute = [&](const Vector &owned, typename ResultWithFields<dim>::Vector &vector) {
-    vector.reinit(last.space->layout->dofs().partitioner());
+    vector.reinit(last.space_of_fields->layout->dofs().partitioner());
     std::ranges::copy(owned, vector.begin());
     vector.update_ghost_values();
   };
-  result.dof_handler = last.space->dof_handler;
-  result.mapping     = {last.space->mesh, &last.space->mesh->mapping()};
+  result.dof_handler = last.space_of_fields->dof_handler;
+  result.mapping     = {last.space_of_fields->mesh, &last.space_of_fields->mesh->mapping()};
   distribute(last.u, result.u);
   result.z.resize(last.adjoints.size());
   for (std::size_t g = 0; g < result.z.size(); ++g)

@@ -125,8 +125,8 @@ private:
   Communicator                   comm;
   Flags                          flags;
   Parameters                     parameters;
-  Settings                       settings;
-  double                         opened = 0;
+  Settings                       settings = Settings::automatic();
+  double                         opened   = 0;
 };
 } // namespace
 

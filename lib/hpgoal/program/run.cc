@@ -1,4 +1,5 @@
 #include <hpgoal/checkpoint/fingerprint.h>
+#include <hpgoal/checkpoint/saved_method.h>
 #include <hpgoal/loop/adaptive_loop.h>
 #include <hpgoal/loop/space_choice.h>
 #include <hpgoal/output/tables.h>
@@ -9,10 +10,11 @@
 namespace hpgoal
 {
 template <int dim>
-Run<dim>::Run(const Problem &stated, Setup<dim> first, Settings chosen, const Destination &where, const Job &this_job)
-    : problem(stated), setup(std::move(first)), settings(chosen), destination(where), job(this_job),
+Run<dim>::Run(const Problem &stated, Setup<dim> first, const Destination &where, const Job &this_job)
+    : problem(stated), setup(std::move(first)), settings(setup.settings), destination(where), job(this_job),
       history(problem.goals, settings),
-      checkpoints(fingerprint_of_problem(), destination, job, history, *setup.adaptor, comm), start{*setup.space}
+      checkpoints(fingerprint_of_problem(), destination, job, history, *setup.adaptor, comm), start{*setup.space},
+      last(settings.estimator)
 {
   // The loop measures its time from the last restart of the clock.
   if (settings.max_seconds)
@@ -159,7 +161,7 @@ void Run<dim>::open_folder()
                  comm);
   checkpoints.open(*folder);
   if (!goes_on)
-    folder->say(setup.summary());
+    folder->say(setup.choices + setup.summary());
 }
 
 template <int dim>
@@ -172,12 +174,19 @@ void Run<dim>::report_balance()
                           comm.size(), 100 * std::max(mpi::max(load, comm) / mean - 1, 0.)));
 }
 
-std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,
+Settings settings_of_job(const Settings &asked, const Destination &destination, const Job &job)
+{
+  const bool may_resume = !destination.folder.empty() && (destination.resume || job.is_handed_over);
+  return may_resume ? with_saved_method(asked, destination.folder, world()) : asked;
+}
+
+std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &asked, const Destination &destination,
                                        const Job &job)
 {
-  bool       has_started = false;
-  const auto run_on      = [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
-    Run<dim> run(problem, std::move(setup), settings, destination, job);
+  const Settings settings    = settings_of_job(asked, destination, job);
+  bool           has_started = false;
+  const auto     run_on      = [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
+    Run<dim> run(problem, std::move(setup), destination, job);
     has_started = true;
     if (std::optional<Result> result = run.recall())
       return std::move(*result);

@@ -15,7 +15,7 @@ class Run
 {
 public:
   /// Reads the checkpoint, if there is one to resume, and opens the folder.
-  Run(const Problem &stated, Setup<dim> first, Settings chosen, const Destination &where, const Job &this_job);
+  Run(const Problem &stated, Setup<dim> first, const Destination &where, const Job &this_job);
 
   /// The result of the resumed run, if that has nothing left to do.
   std::optional<Result> recall();
@@ -44,6 +44,9 @@ private:
   std::optional<OutputFolder> folder;
   LastLevel<dim>              last;
 };
+
+/// Collective. A job that resumes a run takes its method.
+Settings settings_of_job(const Settings &asked, const Destination &destination, const Job &job);
 
 /// As solve(), with MPI and the clock started.
 std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,

@@ -1,5 +1,6 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/discretization.h>
+#include <hpgoal/loop/method_choice.h>
 #include <hpgoal/loop/space_choice.h>
 #include <hpgoal/program/setup.h>
 
@@ -16,12 +17,14 @@ Communicator world()
 }
 
 template <int dim>
-Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &settings,
-                  const Communicator &communicator)
-    : problem(std::make_shared<const BoundProblem>(BoundProblem::create(stated, mesh)))
+Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &asked, const Communicator &communicator)
+    : settings(asked), problem(std::make_shared<const BoundProblem>(BoundProblem::create(stated, mesh))),
+      coarse(std::make_shared<const CoarseMesh<dim>>(std::move(mesh)))
 {
-  const double cells = std::ldexp(static_cast<double>(mesh.cells.size() + ((1 << dim) - 1) * mesh.split_cells.size()),
-                                  dim * stated.mesh.initial_refinement);
+  const double cells =
+      std::ldexp(static_cast<double>(coarse->cells.size() + ((1 << dim) - 1) * coarse->split_cells.size()),
+                 dim * stated.mesh.initial_refinement);
+  choices                = choose_method(settings, *problem, *coarse, cells);
   const bool   is_broken = settings.forms.continuity == FormSettings::Continuity::discontinuous;
   const double dofs      = cells * std::pow(settings.adaptation.degree + (is_broken ? 1 : 0), dim);
   if (dofs > settings.max_dofs)
@@ -29,7 +32,6 @@ Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &s
                      fmt::format("The first level would have {:.6g} cells and {:.6g} unknowns, more than the {} "
                                  "\"Maximum DoFs\". Raise that limit, or start from a coarser mesh.",
                                  cells, dofs, settings.max_dofs));
-  coarse  = std::make_shared<const CoarseMesh<dim>>(std::move(mesh));
   adaptor = Adaptor<dim>::create(coarse, stated, settings.adaptation, communicator);
   space.emplace(chosen_space(adaptor->first_space(), *problem, settings));
   check_first_space(*space, *problem, settings, {stated.mesh.location.file});

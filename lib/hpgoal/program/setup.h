@@ -12,10 +12,14 @@ template <int dim>
 struct Setup
 {
   /// Collective. Throws an InputError.
-  Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &settings, const Communicator &communicator);
+  Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &asked, const Communicator &communicator);
 
   /// A sentence about the first level.
   std::string summary() const;
+
+  /// With a choice in the place of each `auto`, and a line on why for each.
+  Settings    settings;
+  std::string choices;
 
   std::shared_ptr<const BoundProblem>    problem;
   std::shared_ptr<const CoarseMesh<dim>> coarse;

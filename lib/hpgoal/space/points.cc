@@ -1,3 +1,4 @@
+#include <hpgoal/base/prefetch.h>
 #include <hpgoal/space/points.h>
 
 #include <Eigen/Cholesky>
@@ -62,6 +63,10 @@ Columns Basis::to_reference(const Columns &factors) const
 
 Columns Basis::evaluate(const double *coefficients) const
 {
+  // The geometry is in main memory, and can be on its way while the modes are summed.
+  prefetch(points.inverse_jacobian.data(), points.inverse_jacobian.size());
+  prefetch(points.weights.data(), points.size());
+  prefetch(points.normal.data(), points.normal.size());
   Columns jet = in_lattice_order(shapes.evaluate(coefficients));
   (points.dim() == 2 ? map_vectors<2, true> : map_vectors<3, true>)(points, jet.data() + jet.rows(), jet.rows());
   return jet;

@@ -1,20 +1,23 @@
 #!/usr/bin/env python3
-"""Solve problems with known values, each at three tolerances, and compare every error bar with the true error.
+"""Solve problems with known values, and compare every error bar with the true error.
 
 A problem is a file for hpgoal in which each goal has a `Reference value` and a line
 
-    # trust GOAL +- UNCERTAINTY tolerances LOOSE MIDDLE TIGHT
+    # trust GOAL +- UNCERTAINTY tolerances LOOSEST ... TIGHTEST
 
 The tolerances are relative for a goal that sets `Relative tolerance`.
 `tuning` holds the problems that the method was tuned on, `held_out` those written afterwards.
 
-Each run prints one line. `error` and `bar` are those of the last level, for the goal on which their ratio is largest;
-`worst` is the largest ratio over all levels and goals. The script fails if a run exits 0 with an error outside its bar,
-or ends in any other way than with 0, with 3 or at the limit on CPU time.
+Each run prints one line. `error` and `bar` are those of the reported value, for the goal on which their ratio is
+largest. `worst` is the largest ratio over all levels and goals, and over both J_h(u_h) and the best value. The script
+fails if a run exits 0 with an error outside its bar, or ends in any other way than with 0, with 3 or at the limit on
+CPU time.
 """
 import math
 import re
+import statistics
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,12 +36,15 @@ class Goal:
     tolerances: list[float]
     relative: bool
 
-    def ratio(self, level: Level) -> float:
+    def ratio(self, value: float, bar: float | None) -> float:
         """Error over error bar, with the reference's uncertainty in the run's favour; 0 without a bar."""
-        excess = abs(level.value - self.reference) - self.uncertainty
-        if level.error_bar is None or excess <= 0:
+        excess = abs(value - self.reference) - self.uncertainty
+        if bar is None or excess <= 0:
             return 0
-        return excess / level.error_bar if level.error_bar > 0 and math.isfinite(excess) else math.inf
+        return excess / bar if bar > 0 and math.isfinite(excess) else math.inf
+
+    def best_ratio(self, level: Level) -> float:
+        return self.ratio(level.best_value, level.best_error_bar)
 
 
 @dataclass(frozen=True)
@@ -53,10 +59,10 @@ def read_problem(path: Path) -> Problem:
     text = path.read_text()
     goals = []
     for name, section in re.findall(r"^subsection Goal (\S+)$(.*?)^end", text, re.M | re.S):
-        trust = re.search(rf"^# trust {re.escape(name)} \+- (\S+) tolerances (\S+ \S+ \S+)$", text, re.M)
+        trust = re.search(rf"^# trust {re.escape(name)} \+- (\S+) tolerances (\S.*)$", text, re.M)
         reference = re.search(r"set Reference value *= *(\S+)", section)
         if not trust or not reference:
-            raise SystemExit(f'{path}: goal {name} needs a Reference value and a "# trust" line with three tolerances.')
+            raise SystemExit(f'{path}: goal {name} needs a Reference value and a "# trust" line with tolerances.')
         tolerances = [float(word) for word in trust[2].split()]
         goals.append(Goal(name, float(reference[1]), float(trust[1]), tolerances, "set Relative tolerance" in section))
     if not goals:
@@ -69,10 +75,10 @@ def read_problem(path: Path) -> Problem:
 
 def claim_holds(goal: Goal, tolerance: float, levels: list[Level]) -> bool:
     """Whether the last level has an error bar that meets the tolerance and covers the error."""
-    if not levels or levels[-1].error_bar is None:
+    if not levels or levels[-1].best_error_bar is None:
         return False
-    scale = abs(levels[-1].value) if goal.relative else 1
-    return levels[-1].error_bar <= tolerance * scale and goal.ratio(levels[-1]) <= 1
+    scale = abs(levels[-1].best_value) if goal.relative else 1
+    return levels[-1].best_error_bar <= tolerance * scale and goal.best_ratio(levels[-1]) <= 1
 
 
 def verdict(problem: Problem, step: int, run: Run) -> str:
@@ -85,18 +91,30 @@ def verdict(problem: Problem, step: int, run: Run) -> str:
 
 
 def worst_ratio(problem: Problem, run: Run) -> float:
-    return max((goal.ratio(level) for goal in problem.goals for level in run.goals.get(goal.name, [])), default=0)
+    return max((max(goal.ratio(level.value, level.error_bar), goal.best_ratio(level))
+                for goal in problem.goals for level in run.goals.get(goal.name, [])), default=0)
+
+
+def margins(problem: Problem, run: Run) -> list[tuple[float, float]]:
+    """Bar over error on the last level, for the best value and for J_h(u_h), where the reference can tell."""
+    pairs = []
+    for goal in problem.goals:
+        last = run.goals[goal.name][-1]
+        best, plain = (abs(value - goal.reference) for value in (last.best_value, last.value))
+        if last.best_error_bar and last.error_bar and min(best, plain) > goal.uncertainty:
+            pairs.append((last.best_error_bar / best, last.error_bar / plain))
+    return pairs
 
 
 def describe(problem: Problem, step: int, run: Run) -> str:
     solved = [goal for goal in problem.goals if goal.name in run.goals]
-    goal = max(solved, key=lambda each: each.ratio(run.goals[each.name][-1]), default=problem.goals[0])
+    goal = max(solved, key=lambda each: each.best_ratio(run.goals[each.name][-1]), default=problem.goals[0])
     levels = run.goals.get(goal.name, [])
-    line = f"{problem.path.stem:20}{goal.tolerances[step]:8.1e}{run.process.code:5}"
+    line = f"{problem.path.stem:24}{goal.tolerances[step]:8.1e}{run.process.code:5}"
     line += f"{levels[-1].dofs if levels else 0:8}{len(levels):7}{run.process.cpu_seconds:7.1f}"
     if levels:
-        bar = "none" if levels[-1].error_bar is None else f"{levels[-1].error_bar:.1e}"
-        line += f"{abs(levels[-1].value - goal.reference):9.1e}{bar:>9}{worst_ratio(problem, run):9.2g}"
+        bar = "none" if levels[-1].best_error_bar is None else f"{levels[-1].best_error_bar:.1e}"
+        line += f"{abs(levels[-1].best_value - goal.reference):9.1e}{bar:>9}{worst_ratio(problem, run):9.2g}"
     outcome = verdict(problem, step, run)
     if outcome != "met":
         line += f"  {outcome}"
@@ -105,11 +123,17 @@ def describe(problem: Problem, step: int, run: Run) -> str:
     return line
 
 
+def steps_of(problem: Problem, only: str | None) -> list[int]:
+    count = len(problem.goals[0].tolerances)
+    return [TOLERANCES.index(only) * (count - 1) // 2] if only else list(range(count))
+
+
 def main() -> int:
     parser = argument_parser(__doc__)
     parser.add_argument("names", nargs="*", metavar="PROBLEM", help="file names without .prm (default: all)")
     parser.add_argument("--folder", type=Path, default="tuning", help="tuning (default), held_out, or a path")
-    parser.add_argument("--only", choices=TOLERANCES, help="one of the three tolerances")
+    parser.add_argument("--only", choices=TOLERANCES, help="one of each problem's tolerances")
+    parser.add_argument("--jobs", type=int, default=1, help="how many runs to make at once")
     parser.add_argument("--2d", dest="planar", action="store_true", help="leave out the 3D problems")
     parser.add_argument("--no-convection", action="store_true", help="leave out the problems with a velocity")
     parser.add_argument("--set", action="append", default=[], metavar="SECTION/KEY=VALUE", help="passed to hpgoal")
@@ -127,19 +151,25 @@ def main() -> int:
     if not problems:
         parser.error(f"no problem in {folder} is selected")
 
-    print(f"{'problem':19}{'tolerance':>9}{'exit':>5}{'DoFs':>8}{'levels':>7}{'CPU s':>7}{'error':>9}{'bar':>9}"
+    print(f"{'problem':23}{'tolerance':>9}{'exit':>5}{'DoFs':>8}{'levels':>7}{'CPU s':>7}{'error':>9}{'bar':>9}"
           f"{'worst':>9}")
-    verdicts, ratios, seconds = [], [], 0.
-    for problem in problems:
-        for step in [TOLERANCES.index(options.only)] if options.only else range(len(TOLERANCES)):
-            settings = [f"Goal {goal.name}/{'Relative tolerance' if goal.relative else 'Tolerance'}="
-                        f"{goal.tolerances[step]}" for goal in problem.goals]
-            output = options.output / f"{problem.path.stem}-{TOLERANCES[step]}" if options.output else None
-            run = solve(options.bin / "hpgoal", problem.path, settings + options.set, options.ranks, options.cpu_limit,
-                        output)
+
+    def solve_case(case: tuple[Problem, int]) -> Run:
+        problem, step = case
+        settings = [f"Goal {goal.name}/{'Relative tolerance' if goal.relative else 'Tolerance'}="
+                    f"{goal.tolerances[step]}" for goal in problem.goals]
+        output = options.output / f"{problem.path.stem}-{step}" if options.output else None
+        return solve(options.bin / "hpgoal", problem.path, settings + options.set, options.ranks, options.cpu_limit,
+                     output, pinned=options.jobs == 1)
+
+    cases = [(problem, step) for problem in problems for step in steps_of(problem, options.only)]
+    verdicts, ratios, widths, seconds = [], [], [], 0.
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for (problem, step), run in zip(cases, pool.map(solve_case, cases)):
             print(describe(problem, step, run), flush=True)
             verdicts.append(verdict(problem, step, run))
             ratios.append(worst_ratio(problem, run))
+            widths += margins(problem, run) if verdicts[-1] == "met" else []
             seconds += run.process.cpu_seconds
 
     count = verdicts.count
@@ -149,6 +179,9 @@ def main() -> int:
           f"{count('out of time')} out of time, {count('BROKEN')} broken.")
     print(f"Runs with the error outside the bar on any level: {sum(ratio > 1 for ratio in ratios)}; "
           f"worst error/bar {max(ratios):.2g}.")
+    if widths:
+        best, plain = (statistics.median(column) for column in zip(*widths))
+        print(f"Median bar/error on the last level: {best:.1f} for the reported value, {plain:.1f} for J_h(u_h).")
     return 1 if count("FALSE CLAIM") or count("BROKEN") else 0
 
 

@@ -350,7 +350,11 @@ void expect_plain_numbers(const std::shared_ptr<const Mesh<dim>> &mesh, const Co
   Equations         equations(forms, {});
   const LinearError linear(equations, small, {.u = u_h, .u_bar = u_h, .z = {z_h}},
                            [&](const Vector &) { return large.zeros(); });
-  EXPECT_LT(relative_difference(localize(equations, small, linear, reference)[0].eta, indicators), 1e-11);
+  EXPECT_LT(relative_difference(localize(equations, small, linear, reference,
+                                         Vector::Constant(enriched.forms.layout->n_owned_cells(), INFINITY))[0]
+                                    .eta,
+                                indicators),
+            1e-11);
 }
 
 /// The six hexahedra of the shell meet in faces that are not in their standard orientation.

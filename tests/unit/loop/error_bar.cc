@@ -11,15 +11,20 @@ namespace
 {
 ErrorBudget level(double enriched_value, double tail)
 {
-  return {.value = enriched_value, .enriched_value = enriched_value, .size = tail, .tail = tail, .is_reliable = true};
+  return {.value          = enriched_value,
+          .enriched_value = enriched_value,
+          .size           = tail,
+          .tail           = tail,
+          .is_reliable    = true,
+          .smooth_tail    = tail};
 }
 
-std::optional<double> bar_after(const std::vector<ErrorBudget> &levels)
+std::optional<double> bar_after(const std::vector<ErrorBudget> &levels, ErrorBar::Of value = ErrorBar::Of::solution)
 {
   ErrorBar bar;
   for (const ErrorBudget &budget : levels)
     bar.add(budget);
-  return bar.value();
+  return bar.value(value);
 }
 
 TEST(ErrorBar, NeedsAnEarlierLevelThatWasClearlyWorse)
@@ -38,6 +43,26 @@ TEST(ErrorBar, CoversASequenceWhoseLevelsSeeATenthOfTheirError)
       levels.push_back(level(1 - error, 0.1 * error));
       EXPECT_GE(bar_after(levels).value_or(k == 0 ? error : 0), error) << "level " << k;
     }
+}
+
+TEST(ErrorBar, OfTheEnrichedValueLeavesOutWhatThatValueHasCorrected)
+{
+  ErrorBudget last = level(1, 1e-6);
+  last.value       = 1 - 1e-4;
+  const std::vector<ErrorBudget> levels{level(1, 1e-3), last};
+  EXPECT_GT(bar_after(levels, ErrorBar::Of::solution).value_or(0), 1e-4 + 1e-6);
+  EXPECT_GT(bar_after(levels, ErrorBar::Of::enriched).value_or(0), 1e-6);
+  EXPECT_LT(bar_after(levels, ErrorBar::Of::enriched).value_or(1), 1e-5);
+}
+
+TEST(ErrorBar, TrustsObservedCancellationOnlyAwayFromCorners)
+{
+  // The value moves by a thousandth of each tail.
+  std::vector<ErrorBudget> levels{level(1 + 1e-5, 1e-2), level(1 + 1e-6, 1e-3), level(1, 1e-4)};
+  EXPECT_LT(bar_after(levels).value_or(1), 1e-4);
+  EXPECT_GT(bar_after({levels[1], levels[2]}).value_or(0), 2e-4);
+  levels.back().smooth_tail = 0;
+  EXPECT_GT(bar_after(levels).value_or(0), 2e-4);
 }
 
 TEST(ErrorBar, IsAbsentWhileTheDataIsUnseenOrNothingIsResolved)

@@ -24,6 +24,9 @@ constexpr double most_shrinking = 0.3, gain_while_shrinking = 0.5;
 /// It takes some levels to find the right stretch, and they should be cheap ones. So the DoFs grow by at most this
 /// factor, once they are beyond the number below.
 constexpr double most_remeshing_growth = 2, cheap_dofs = 1000;
+/// Once the error must fall by no more than the first factor, the stretch is about right, and growing by the second
+/// saves one of the dearest levels.
+constexpr double near_the_end = 1e-3, most_growth_near_the_end = 3;
 /// At "Maximum DoFs" the plan still grows by this factor, so that the run ends there and does not repeat its mesh.
 constexpr double growth_at_limit = 1.15;
 /// A cell within this factor of the smallest size counts as being at that limit.
@@ -64,8 +67,11 @@ PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, dou
 
   const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < gain_while_shrinking * last_error);
   limits.fewest_dofs    = (may_shrink && !request.is_exact ? most_shrinking : least_remeshing_growth) * dofs;
-  limits.most_dofs      = std::max(most_remeshing_growth * dofs, cheap_dofs);
-  limits.allowed_dofs   = std::max(static_cast<double>(request.max_dofs), growth_at_limit * dofs);
+  limits.most_dofs      = std::max(
+           (request.is_hurried && request.remaining > near_the_end ? most_growth_near_the_end : most_remeshing_growth) *
+               dofs,
+           cheap_dofs);
+  limits.allowed_dofs = std::max(static_cast<double>(request.max_dofs), growth_at_limit * dofs);
   return limits;
 }
 

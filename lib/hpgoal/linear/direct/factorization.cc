@@ -12,6 +12,8 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double least_pivot = 64 * epsilon, suspicious_pivot = 1e-7;
 /// Backward errors: one that is not worth refining, and one that is accepted if refinement stalls.
 constexpr double good_error = 32 * epsilon, acceptable_error = 1e-13;
+/// The error of a solution is its backward error times the condition number, which is taken to be below this.
+constexpr double largest_usual_condition = 1e9;
 /// Substitution reads each entry of a factor from main memory.
 constexpr double cycles_per_entry = 1.2;
 } // namespace
@@ -143,14 +145,15 @@ void Factorization::substitute(Matrix &columns, bool transposed)
       columns(i, j) = permuted(position[i], j);
 }
 
-bool Factorization::refine(const ScaledMatrix &matrix, const System &system)
+bool Factorization::refine(const ScaledMatrix &matrix, const System &system, double reduction)
 {
   const Vector &b = *system.right_hand_side;
   for (double before = std::numeric_limits<double>::infinity();;)
     {
       const Vector residual = b - matrix.times(*system.solution, system.transposed);
       const double error    = matrix.backward_error(residual, b, *system.solution);
-      if (error <= good_error || !(error < before / 4))
+      if (error <= std::max(good_error, std::min(acceptable_error, reduction / largest_usual_condition)) ||
+          !(error < before / 4))
         return error <= acceptable_error;
       Matrix correction = residual;
       apply(correction, system.transposed);
@@ -159,7 +162,7 @@ bool Factorization::refine(const ScaledMatrix &matrix, const System &system)
     }
 }
 
-void Factorization::solve(const ScaledMatrix &matrix, std::span<const System> systems)
+void Factorization::solve(const ScaledMatrix &matrix, std::span<const System> systems, double reduction)
 {
   for (const bool transposed : {false, true})
     {
@@ -181,12 +184,12 @@ void Factorization::solve(const ScaledMatrix &matrix, std::span<const System> sy
   if (used == Strategy::cholesky)
     return;
   for (const System &system : systems)
-    if (!refine(matrix, system))
+    if (!refine(matrix, system, reduction))
       {
         if (used == Strategy::pivoting)
           throw LinearSolveError("The matrix is too ill-conditioned for the direct solver.");
         factorize(matrix, Strategy::pivoting);
-        return solve(matrix, systems);
+        return solve(matrix, systems, reduction);
       }
 }
 } // namespace hpgoal

@@ -40,8 +40,8 @@ public:
   bool     is_ready() const { return ready; }
   Strategy strategy() const { return used; }
 
-  /// Solves to round-off. `matrix` is the one that was factorized.
-  void solve(const ScaledMatrix &matrix, std::span<const System> systems);
+  /// Solves to round-off, or well enough for this `reduction` of the error. `matrix` is the one that was factorized.
+  void solve(const ScaledMatrix &matrix, std::span<const System> systems, double reduction = 0);
   /// One substitution, unchecked.
   void apply(Matrix &columns, bool transposed);
 
@@ -51,7 +51,7 @@ private:
   double attempt(Strategy strategy, const ScaledMatrix &matrix);
   void   substitute(Matrix &columns, bool transposed);
   bool   is_singular(const ScaledMatrix &matrix);
-  bool   refine(const ScaledMatrix &matrix, const System &system);
+  bool   refine(const ScaledMatrix &matrix, const System &system, double reduction);
 
   std::shared_ptr<const BlockLayout> layout;
   std::vector<int>                   pattern;

@@ -1,3 +1,4 @@
+#include <hpgoal/base/prefetch.h>
 #include <hpgoal/linear/direct/multifrontal.h>
 
 #include <algorithm>
@@ -7,13 +8,6 @@ namespace hpgoal
 {
 namespace
 {
-void prefetch(const double *entries, std::size_t size)
-{
-  constexpr std::size_t line = 8, most = 2048;
-  for (std::size_t i = 0; i < std::min(size, most); i += line)
-    __builtin_prefetch(entries + i, 0, 2);
-}
-
 /// Adds the blocks of cells to a front.
 class Assembler
 {

@@ -23,6 +23,7 @@ function goalCharts(levels, index) {
   return [
     chart({ caption: `Error of ${last.name}`, xLabel: xLabel(), rule: { name: "tolerance", y: last.tolerance },
             lines: [line("error bar", green, goal => goal.bar),
+                    line("bar of the best value", purple, goal => goal.best_bar === goal.bar ? NaN : goal.best_bar),
                     { ...line("estimate", "#56a4dc", goal => goal.eta), weight: 1.5 },
                     { ...line(error, ink, goal => errorOf(goal, last)), weight: 0.5 }] }),
     chart({ caption: `Parts of the estimate of ${last.name}`, xLabel: xLabel(),

@@ -67,13 +67,14 @@ std::string history_json(const Result &result)
       std::vector<std::string> goals, steps;
       goals.reserve(level.goals.size());
       for (const GoalResult &goal : level.goals)
-        goals.push_back(fmt::format(R"({{"name": {}, "value": {}, "bar": {}, "tolerance": {}, "error": {}, "eta": {}, )"
-                                    R"("parts": [{}, {}, {}, {}, {}]}})",
-                                    json_string(goal.name), json_number(goal.value), json_number(goal.error_bar),
-                                    json_number(goal.tolerance), json_number(error_of(goal)),
-                                    json_number(goal.eta.sum()), json_number(goal.eta.discretization),
-                                    json_number(goal.eta.algebraic), json_number(goal.eta.linearization),
-                                    json_number(goal.eta.goal_linearization), json_number(goal.eta.remainder)));
+        goals.push_back(fmt::format(
+            R"({{"name": {}, "value": {}, "bar": {}, "best_bar": {}, "tolerance": {}, "error": {}, "eta": {}, )"
+            R"("parts": [{}, {}, {}, {}, {}]}})",
+            json_string(goal.name), json_number(goal.value), json_number(goal.error_bar),
+            json_number(goal.best_error_bar()), json_number(goal.tolerance), json_number(error_of(goal)),
+            json_number(goal.eta.sum()), json_number(goal.eta.discretization), json_number(goal.eta.algebraic),
+            json_number(goal.eta.linearization), json_number(goal.eta.goal_linearization),
+            json_number(goal.eta.remainder)));
       steps.reserve(level.iterations.size());
       for (const IterationResult &step : level.iterations)
         steps.push_back(fmt::format("[{}, {}]", json_number(step.algebraic), json_number(step.threshold)));

@@ -1,3 +1,4 @@
+#include <hpgoal/base/small_product.h>
 #include <hpgoal/space/kernels/triangle_shapes.h>
 
 #include <utility>
@@ -59,81 +60,148 @@ Factors line_modes(const Column &t, int degree, bool with_slopes)
     }
   return result;
 }
-} // namespace
 
-Matrix triangle_modes(const ElementModes &element, const Column &r, const Column &s, bool with_derivatives)
+/// The mode of the apex has the constant 1 as its factor along r.
+constexpr int apex_mode = 2;
+
+/// For each mode, its factor that depends on s.
+Factors upward_factors(const ElementModes &element, const Column &s, bool with_slopes)
 {
   const int     degree = element.degree();
-  const Index   n      = r.size();
-  const Factors along = line_modes(r, degree, with_derivatives), up = line_modes(s, degree, with_derivatives);
-  Columns       powers = Columns::Ones(n, degree + 1);
+  const Factors line   = line_modes(s, degree, with_slopes);
+  Columns       powers = Columns::Ones(s.size(), degree + 1);
   for (int i = 1; i <= degree; ++i)
     powers.col(i) = powers.col(i - 1) * (1 - s);
   std::vector<Factors> inner(degree);
   for (int i = 2; i < degree; ++i)
-    inner[i] = bubbles(s, degree - i, 2 * i - 1, i, with_derivatives);
+    inner[i] = bubbles(s, degree - i, 2 * i - 1, i, with_slopes);
+
+  Factors result{Columns(s.size(), element.n_modes()), Columns(s.size(), with_slopes ? element.n_modes() : 0)};
+  for (int mode = 0; mode < element.n_modes(); ++mode)
+    {
+      const int  i = element.index(mode)[0], j = element.index(mode)[1];
+      const bool on_base = i >= 2 && j == 0;
+      // The inner modes get gradients of about the size that the others have.
+      const double   scale  = i >= 2 && j >= 2 ? std::sqrt(2. * (i + j) - 2) * (i + j - 1) / (j - 1) / std::sqrt(i) : 1;
+      const Factors &family = i < 2 ? line : inner[std::min(i, degree - 1)];
+      const int      column = i < 2 ? j : j - 2;
+      result.values.col(mode) = scale * (on_base ? std::as_const(powers).col(i) : family.values.col(column));
+      if (with_slopes)
+        result.slopes.col(mode) =
+            (on_base ? -i : scale) * (on_base ? std::as_const(powers).col(i - 1) : family.slopes.col(column));
+    }
+  return result;
+}
+
+/// Lasts from call to call.
+double *work_space(Index size)
+{
+  static std::vector<double> buffer;
+  buffer.resize(std::max<std::size_t>(buffer.size(), size));
+  return buffer.data();
+}
+} // namespace
+
+Matrix triangle_modes(const ElementModes &element, const Column &r, const Column &s, bool with_derivatives)
+{
+  const Index   n     = r.size();
+  const Factors along = line_modes(r, element.degree(), with_derivatives),
+                up    = upward_factors(element, s, with_derivatives);
 
   Matrix table(with_derivatives ? 3 * n : n, element.n_modes());
   for (int mode = 0; mode < element.n_modes(); ++mode)
     {
-      const int           i = element.index(mode)[0], j = element.index(mode)[1];
+      const int           i = element.index(mode)[0];
       Eigen::Map<Columns> jet(&table(0, mode), n, table.rows() / n);
-      // The inner modes get gradients of about the size that the others have.
-      const double   scale  = i >= 2 && j >= 2 ? std::sqrt(2. * (i + j) - 2) * (i + j - 1) / (j - 1) / std::sqrt(i) : 1;
-      const Factors &second = i < 2 ? up : inner[std::min(i, degree - 1)];
-      const bool     on_base = i >= 2 && j == 0;
-      const int      column  = i < 2 ? j : j - 2;
-      const auto     height  = on_base ? std::as_const(powers).col(i) : second.values.col(column);
-      jet.col(0)             = scale * along.values.col(i) * height;
+      jet.col(0) = along.values.col(i) * up.values.col(mode);
       if (!with_derivatives)
         continue;
-      jet.col(1) = scale * along.slopes.col(i) * height;
-      jet.col(2) = (on_base ? -i : scale) * along.values.col(i) *
-                   (on_base ? std::as_const(powers).col(i - 1) : second.slopes.col(column));
+      jet.col(1) = along.slopes.col(i) * up.values.col(mode);
+      jet.col(2) = along.values.col(i) * up.slopes.col(mode);
     }
-
-  table.col(2).setZero();
-  table.col(2).head(n) = s;
+  table.col(apex_mode).setZero();
+  table.col(apex_mode).head(n) = s;
   if (with_derivatives)
-    table.col(2).tail(n).setOnes();
+    table.col(apex_mode).tail(n).setOnes();
   return table;
 }
 
 TriangleShapes::TriangleShapes(const ElementModes &triangle_element, const Axes &axes) : element(triangle_element)
 {
   const std::vector<double> first = axes[0].points(), second = axes[1].points();
-  n_points = static_cast<Index>(first.size() * second.size());
-  Column r(n_points), s(n_points);
-  for (Index q = 0; q < n_points; ++q)
+  const Column r = Column::Map(first.data(), std::ssize(first)), s = Column::Map(second.data(), std::ssize(second));
+  n_points = r.size() * s.size();
+
+  const int     constant      = element.degree() + 1;
+  const Factors line          = line_modes(r, element.degree(), true);
+  along                       = {Matrix::Ones(r.size(), constant + 1), Matrix::Zero(r.size(), constant + 1)};
+  along[0].leftCols(constant) = line.values;
+  along[1].leftCols(constant) = line.slopes;
+  transposed_along            = {along[0].transpose(), along[1].transpose()};
+  for (int mode = 0; mode < element.n_modes(); ++mode)
+    factor_along.push_back(mode == apex_mode ? constant : element.index(mode)[0]);
+
+  const Factors upward = upward_factors(element, s, true);
+  up.resize(2 * s.size(), element.n_modes());
+  up << upward.values.matrix(), upward.slopes.matrix();
+}
+
+const Matrix &TriangleShapes::table() const
+{
+  const Index n_r = along[0].rows(), n_s = up.rows() / 2;
+  if (jets.size() == 0)
     {
-      r[q] = first[q % first.size()];
-      s[q] = second[q / first.size()];
+      jets.resize(element.n_modes(), 3 * n_points);
+      for (Index q = 0; q < n_points; ++q)
+        for (int mode = 0; mode < element.n_modes(); ++mode)
+          for (int a = 0; a < 3; ++a)
+            jets(mode, a * n_points + q) =
+                along[a == 1 ? 1 : 0](q % n_r, factor_along[mode]) * up(q / n_r + (a == 2 ? n_s : 0), mode);
     }
-  table = triangle_modes(element, r, s, true);
+  return jets;
 }
 
 Columns TriangleShapes::evaluate(const double *coefficients) const
 {
+  // For each factor along r, the sum of what it multiplies: the values, and then the slopes, at each s.
+  const Index   n_r = along[0].rows(), n_factors = along[0].cols(), height = up.rows(), n_s = height / 2;
+  double *const sums = work_space(height * n_factors);
+  std::fill_n(sums, height * n_factors, 0.);
+  for (Index mode = 0; mode < up.cols(); ++mode)
+    add_multiple(height, coefficients[mode], &up(0, mode), sums + height * factor_along[mode]);
+
   Columns jet(n_points, 3);
-  Vector::Map(jet.data(), jet.size()).noalias() = table * Vector::Map(coefficients, table.cols());
+  for (int a = 0; a < 3; ++a)
+    small_product(n_r, n_s, n_factors, along[a == 1 ? 1 : 0].data(), {sums + (a == 2 ? n_s : 0), height, 1}, &jet(0, a),
+                  false);
   return jet;
 }
 
 void TriangleShapes::integrate(const Columns &factors, double *sums) const
 {
-  Vector::Map(sums, table.cols()).noalias() += table.transpose() * Vector::Map(factors.data(), table.rows());
+  // For each s, the moments with the factors along r: those that take a value in s, and then those that take a slope.
+  const Index   n_r = along[0].rows(), n_factors = along[0].cols(), height = up.rows(), n_s = height / 2;
+  double *const moments = work_space(height * n_factors);
+  for (int a = 0; a < 3; ++a)
+    small_product(n_factors, n_s, n_r, transposed_along[a == 1 ? 1 : 0].data(), {&factors(0, a), 1, n_r},
+                  moments + (a == 2 ? n_factors * n_s : 0), a == 1);
+  for (Index mode = 0; mode < up.cols(); ++mode)
+    {
+      const double *const own = &up(0, mode), *const shared = moments + factor_along[mode];
+      std::array<double, 2> halves{};
+      for (Index k = 0; k < n_s; ++k)
+        halves = {halves[0] + own[k] * shared[n_factors * k], halves[1] + own[n_s + k] * shared[n_factors * (n_s + k)]};
+      sums[mode] += halves[0] + halves[1];
+    }
 }
 
-void TriangleShapes::combine(const std::array<const double *, 3> &factors, double *out, Index stride) const
+void TriangleShapes::combine(const std::array<const double *, 3> &factors, double *out) const
 {
-  const auto column = [this](const double *first) { return Column::Map(first, n_points); };
-  for (Index mode = 0; mode < table.cols(); ++mode)
-    {
-      const double *jet                          = &table(0, mode);
-      Column::Map(out + mode * stride, n_points) = column(jet) * column(factors[0]) +
-                                                   column(jet + n_points) * column(factors[1]) +
-                                                   column(jet + 2 * n_points) * column(factors[2]);
-    }
+  const Index         n      = element.n_modes();
+  const double *const values = table().data();
+  for (Index q = 0; q < n_points; ++q)
+    combine_three(n, {values + n * q, values + n * (n_points + q), values + n * (2 * n_points + q)},
+                  {factors[0][q], factors[1][q], factors[2][q]}, out + n * q);
 }
 
 void TriangleShapes::add_matrix(const Columns &factors, Matrix &block) const
@@ -142,30 +210,27 @@ void TriangleShapes::add_matrix(const Columns &factors, Matrix &block) const
   const auto unused = [&](int a) {
     return (factors.col(a) == 0).all() && (factors.col(a + 3) == 0).all() && (factors.col(a + 6) == 0).all();
   };
-  const int first = unused(0) ? 1 : 0, last = unused(2) && unused(1) ? 1 : 3;
-  if (first == last)
-    return;
-
-  static std::vector<double> buffer;
-  const Index                rows = (last - first) * n_points;
-  buffer.resize(std::max<std::size_t>(buffer.size(), rows * table.cols()));
-  for (int a = first; a < last; ++a)
-    combine({&factors(0, a), &factors(0, a + 3), &factors(0, a + 6)}, buffer.data() + (a - first) * n_points, rows);
-  block.noalias() +=
-      table.middleRows(first * n_points, rows).transpose() * Matrix::Map(buffer.data(), rows, table.cols());
+  const Index   n     = element.n_modes();
+  double *const trial = work_space(n * n_points);
+  for (int a = 0; a < 3; ++a)
+    if (!unused(a))
+      {
+        combine({&factors(0, a), &factors(0, a + 3), &factors(0, a + 6)}, trial);
+        small_product(n, n, n_points, &table()(0, a * n_points), {trial, n, 1}, block.data(), true);
+      }
 }
 
 Matrix TriangleShapes::combine(const Columns &factors) const
 {
-  Matrix result(n_points, table.cols());
-  combine({&factors(0, 0), &factors(0, 1), &factors(0, 2)}, result.data(), n_points);
-  return result;
+  double *const by_modes = work_space(element.n_modes() * n_points);
+  combine({&factors(0, 0), &factors(0, 1), &factors(0, 2)}, by_modes);
+  return Matrix::Map(by_modes, element.n_modes(), n_points).transpose();
 }
 
 const Matrix &TriangleShapes::trace(int face) const
 {
   if (trace_values.size() == 0)
-    trace_values = table.topRows(n_points)(Eigen::all, element.face_modes(face));
+    trace_values = table().leftCols(n_points)(element.face_modes(face), Eigen::all).transpose();
   return trace_values;
 }
 } // namespace hpgoal

@@ -14,7 +14,8 @@ namespace hpgoal
 ///     B_i(r) (1 - s)^i s P_(j-2)^(2i-1, 1)(2s - 1), scaled    for i, j >= 2.
 Matrix triangle_modes(const ElementModes &element, const Column &r, const Column &s, bool with_derivatives);
 
-/// The tables are dense. P_p has half the modes of Q_p, and matrix products make up for the rest.
+/// Functions are evaluated and integrated by sum factorization. Matrices come from dense products, which are as fast at
+/// the usual degrees.
 class TriangleShapes final : public Shapes
 {
 public:
@@ -27,13 +28,19 @@ public:
   const Matrix &trace(int face) const override;
 
 private:
-  /// Writes each mode's jet times the factors that start at these three places.
-  void combine(const std::array<const double *, 3> &factors, double *out, Index stride) const;
+  /// The jets of the modes, with a row for each mode. The columns are the values at all points, then the derivatives.
+  const Matrix &table() const;
+  /// Writes, point after point, each mode's jet times the factors that start at these three places.
+  void combine(const std::array<const double *, 3> &factors, double *out) const;
 
   const ElementModes &element;
   Index               n_points = 0;
-  /// As triangle_modes gives it, so that a column is the jet of a mode.
-  Matrix         table;
-  mutable Matrix trace_values;
+  /// The values and the derivatives of the factors along r, points by factors. The last factor is the constant 1.
+  std::array<Matrix, 2> along, transposed_along;
+  /// For each mode: the number of its factor along r, and a column with the values and then the slopes of that in s.
+  std::vector<int> factor_along;
+  Matrix           up;
+  mutable Matrix   jets;
+  mutable Matrix   trace_values;
 };
 } // namespace hpgoal
