@@ -51,7 +51,7 @@ def test_a_growing_run_moves_to_the_cores_of_its_mask(begin, tmp_path):
     rows = run.rows()
     assert [row["level"] for row in rows] == [0, 1]
     assert [row["seconds"] for row in rows] == sorted(row["seconds"] for row in rows)
-    assert abs(run.goal()["value"] - 2 ** (-4 / 3)) <= 2 * abs(run.goal()["estimate"]) < 1e-5
+    assert abs(run.goal()["value"] - 2 ** (-4 / 3)) <= abs(rows[-1]["eta"]) < 5e-6
 
 
 @pytest.mark.parametrize("flags, cores, path", [(["--ranks", 1], 2, None), ([], 1, None), ([], 2, "/nowhere")],

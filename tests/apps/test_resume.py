@@ -101,11 +101,12 @@ def test_a_finished_run_stays_as_it_is_until_its_tolerance_is_tightened(hpgoal, 
 
 
 @pytest.mark.parametrize("method", [
-    {"Method/Adaptation": "h-HG", "Method/Degree": 3}, {"Method/Adaptation": "hp-AMA"}, {"Method/Space": "continuous"},
+    {"Method/Adaptation": "h-HG", "Method/Degree": 3}, {"Method/Adaptation": "hp-AMA"},
+    {"Method/Space": "discontinuous"},
     {"Method/Adaptation": "h-AMA", "Method/Degree": 3, "Method/Space": "continuous"},
-], ids=["h-HG", "hp-AMA", "continuous", "continuous h-AMA"])
+], ids=["h-HG", "hp-AMA", "discontinuous", "continuous h-AMA"])
 def test_every_kind_of_mesh_and_space_goes_on_past_a_limit_on_other_ranks(hpgoal, method):
-    method = {**method, "Goal J/Tolerance": 1e-7}
+    method = {**method, "Goal J/Tolerance": 1e-8}
     first = hpgoal(CORNER, set={**method, "Method/Maximum levels": 2})
     assert first.code == 3
     rows = first.rows()
@@ -115,8 +116,8 @@ def test_every_kind_of_mesh_and_space_goes_on_past_a_limit_on_other_ranks(hpgoal
 
 
 def test_a_3d_run_goes_on_past_its_limit_of_unknowns(hpgoal):
-    loose = {"Goal volume/Tolerance": 3e-7}
-    first = hpgoal(CUBE, ranks=2, set={**loose, "Method/Maximum DoFs": 4000})
+    loose = {"Goal volume/Tolerance": 3e-9}
+    first = hpgoal(CUBE, ranks=2, set={**loose, "Method/Maximum DoFs": 2000})
     assert first.code == 3 and "Maximum DoFs" in first.stderr
     check_end(hpgoal(CUBE, "--resume", output=first.folder, set=loose), CUBE_VALUE, "volume")
 
@@ -132,7 +133,7 @@ def test_without_a_checkpoint_the_run_starts_afresh_and_says_so(hpgoal, folder):
 @pytest.mark.parametrize("entry, value, named", [
     ("Equation/Reaction", "if(abs(x - 0.3) < 1e-9, u, 0)", "Equation/Reaction"),
     ("Method/Adaptation", "hp-AMA", "kind of mesh"),
-    ("Method/Space", "continuous", "Method/Space"),
+    ("Method/Space", "discontinuous", "Method/Space"),
     ("Goal J/At", "0.5, 0.25", "Goal J/At"),
 ])
 def test_a_different_problem_is_refused_and_the_folder_is_unharmed(hpgoal, folder, entry, value, named):

@@ -1,3 +1,4 @@
+#include <hpgoal/estimate/corner_exponent.h>
 #include <hpgoal/estimate/corners.h>
 
 #include <algorithm>
@@ -12,10 +13,14 @@ namespace
 
 /// Where lambda is a whole number, data that does not fit leaves r^2 log r. Stronger terms show in the coefficients.
 constexpr double exponent_of_logarithm = 8;
-/// Where materials meet at an angle, lambda depends on their ratios. This is that of a square inclusion, or a bit less.
-constexpr double exponent_of_junction = 2.4;
-/// Curved cells meet at angles that are off by less than this.
-constexpr double angle_tolerance = 1e-3;
+/// A lambda this close to a whole number counts as one.
+constexpr double whole_within = 0.011;
+/// Where a law that depends on the solution meets another, their ratio is not known. This lambda is a bit less than
+/// that of a square inclusion.
+constexpr double lambda_of_unknown_ratio = 0.6;
+/// Curved cells meet at angles that are off by less than this, and smooth laws differ by less than this share within
+/// the second distance of a corner, in the coordinates of the coarse cell.
+constexpr double angle_tolerance = 1e-3, same_diffusion_within = 1e-3, distance_from_corner = 1e-6;
 
 /// The part of a coarse cell between two of its faces, which meet in a vertex or, in 3D, in an edge.
 struct Wedge
@@ -52,7 +57,13 @@ std::vector<std::array<int, 2>> pairs_of_faces(bool triangles)
 
 bool are_same(const Function &a, const Function &b)
 {
-  return a.operator->() == b.operator->() || (a.constant() && a.constant() == b.constant());
+  return a.operator->() == b.operator->() || (a && b && a.constant() && a.constant() == b.constant());
+}
+
+/// Of a formula in C++ nothing is known.
+bool may_jump_in_space(const Function &law)
+{
+  return law.depends_on_position() && (!law->switches().empty() || !law->enclose(Intervals{}));
 }
 
 /// The wedges around one corner.
@@ -60,78 +71,159 @@ template <int dim>
 class Corner
 {
 public:
-  Corner(const CoarseMesh<dim> &of_mesh, const BoundProblem &bound, const std::vector<Wedge> &around)
-      : mesh(of_mesh), problem(bound), wedges(around)
+  Corner(const CoarseMesh<dim> &of_mesh, const BoundProblem &bound, std::vector<Wedge> around)
+      : mesh(of_mesh), problem(bound), wedges(std::move(around))
   {
   }
 
-  double exponent() const
+  /// Slits and the boundary part the wedges into fans, each with an exponent of its own.
+  double exponent() &&
   {
-    const std::vector<const BoundProblem::Condition *> sides = outer_sides();
-    const Function                                    &first = law_of(wedges.front());
-    if (sides.empty() && std::ranges::all_of(wedges, [&](const Wedge &each) { return are_same(law_of(each), first); }))
-      return INFINITY;
-
-    double angle = 0, angle_of_first = 0;
-    for (const Wedge &wedge : wedges)
-      {
-        const double own = angle_of(wedge);
-        angle += own;
-        angle_of_first += are_same(law_of(wedge), first) ? own : 0;
-      }
-    if (sides.empty())
-      return std::abs(angle_of_first - std::numbers::pi) < angle_tolerance && n_laws() == 2 ? INFINITY
-                                                                                            : exponent_of_junction;
-    const double of_boundary =
-        sides.size() == 2 ? exponent_between(*sides[0], *sides[1], angle) : exponent_of_logarithm;
-    return angle_of_first < angle ? std::min(of_boundary, exponent_of_junction) : of_boundary;
+    double least = INFINITY;
+    while (!wedges.empty())
+      least = std::min(least, exponent_of(take_fan()));
+    return least;
   }
 
 private:
-  static double exponent_between(const BoundProblem::Condition &a, const BoundProblem::Condition &b, double angle)
+  using Condition = BoundProblem::Condition;
+
+  /// Wedges that follow each other, and the conditions on the two outer sides unless they close around the corner.
+  struct Fan
   {
-    const bool   is_mixed = static_cast<bool>(a.value) != static_cast<bool>(b.value);
-    const double lambda   = std::numbers::pi / (is_mixed ? 2 * angle : angle);
-    // Where the value jumps, the solution behaves as r^0.
-    if (a.value && b.value && !are_same(a.value, b.value))
-      return 2 * lambda;
-    if (std::abs(angle - std::numbers::pi) < angle_tolerance && !is_mixed)
-      return are_same(a.flux, b.flux) ? INFINITY : 4 * lambda;
-    return std::abs(lambda - std::round(lambda)) < angle_tolerance ? exponent_of_logarithm : 4 * lambda;
+    std::vector<Wedge>               wedges;
+    std::array<const Condition *, 2> sides{};
+  };
+
+  /// Takes a wedge out of the list, with all that can be reached from it in either direction.
+  Fan take_fan()
+  {
+    Fan fan{{wedges.back()}};
+    wedges.pop_back();
+    const Wedge start = fan.wedges.front();
+    for (int direction = 0; direction < 2; ++direction)
+      {
+        std::ranges::reverse(fan.wedges);
+        int exit = faces_of(start)[direction];
+        while (const std::optional<int> next_exit = extend(fan.wedges, exit))
+          exit = *next_exit;
+        fan.sides[direction] = &condition_on(fan.wedges.back(), exit);
+        if (direction == 0 && !fan.sides[0]->slit &&
+            face_of(fan.wedges.back(), exit) == face_of(start, faces_of(start)[1]))
+          return {fan.wedges};
+      }
+    return fan;
+  }
+
+  /// Appends the wedge beyond a face of the last one, if there is one, and returns its other face.
+  std::optional<int> extend(std::vector<Wedge> &fan, int face)
+  {
+    if (condition_on(fan.back(), face).slit)
+      return std::nullopt;
+    const VertexSet shared = face_of(fan.back(), face);
+    for (auto next = wedges.begin(); next != wedges.end(); ++next)
+      for (int k = 0; k < 2; ++k)
+        if (face_of(*next, faces_of(*next)[k]) == shared)
+          {
+            fan.push_back(*next);
+            wedges.erase(next);
+            return faces_of(fan.back())[1 - k];
+          }
+    return std::nullopt;
+  }
+
+  double exponent_of(const Fan &fan) const
+  {
+    const Function &law = law_of(fan.wedges.front());
+    const bool      is_one_law =
+        std::ranges::all_of(fan.wedges, [&](const Wedge &each) { return are_same(law_of(each), law); });
+    const bool is_closed = fan.sides[0] == nullptr, is_uniform = is_one_law && !may_jump_in_space(law);
+    if (is_closed && is_uniform)
+      return INFINITY;
+
+    const std::vector<Sector> sectors = sectors_of(fan, is_uniform);
+    const bool                is_flat = std::ranges::any_of(
+                       sectors, [](const Sector &each) { return std::abs(each.angle - std::numbers::pi) < angle_tolerance; });
+    if (is_closed && (sectors.size() == 1 || (sectors.size() == 2 && is_flat)))
+      return INFINITY;
+
+    std::optional<SectorEnds> ends;
+    // The first side was found last.
+    if (!is_closed)
+      ends = {static_cast<bool>(fan.sides[1]->value), static_cast<bool>(fan.sides[0]->value)};
+    double lambda = least_exponent(sectors, ends);
+    if (!is_one_law &&
+        std::ranges::any_of(fan.wedges, [&](const Wedge &each) { return law_of(each).depends_on_state(); }))
+      lambda = std::min(lambda, lambda_of_unknown_ratio);
+
+    if (!is_closed)
+      {
+        const Condition &a = *fan.sides[0], &b = *fan.sides[1];
+        // Where the value jumps, the solution behaves as r^0.
+        if (a.value && b.value && !are_same(a.value, b.value))
+          return 2 * lambda;
+        if (sectors.size() == 1 && is_flat && ends->first_has_value == ends->last_has_value)
+          return are_same(a.flux, b.flux) ? INFINITY : 4 * lambda;
+      }
+    return lambda > 0.5 && std::abs(lambda - std::round(lambda)) < whole_within ? exponent_of_logarithm : 4 * lambda;
+  }
+
+  /// Neighbours of the same diffusion make one sector.
+  std::vector<Sector> sectors_of(const Fan &fan, bool is_uniform) const
+  {
+    const auto are_alike = [](const Sector &a, const Sector &b) {
+      return std::abs(a.diffusion - b.diffusion) <= same_diffusion_within * a.diffusion;
+    };
+    std::vector<Sector> sectors;
+    for (const Wedge &wedge : fan.wedges)
+      if (const Sector own{angle_of(wedge), is_uniform ? 1 : diffusion_in(wedge)};
+          !sectors.empty() && are_alike(own, sectors.back()))
+        sectors.back().angle += own.angle;
+      else
+        sectors.push_back(own);
+    if (fan.sides[0] == nullptr && sectors.size() > 1 && are_alike(sectors.front(), sectors.back()))
+      {
+        sectors.front().angle += sectors.back().angle;
+        sectors.pop_back();
+      }
+    return sectors;
+  }
+
+  /// Next to the corner, where u and its gradient are 1. A law that is not positive there counts as 1.
+  double diffusion_in(const Wedge &wedge) const
+  {
+    if (const std::optional<double> constant = law_of(wedge).constant())
+      return *constant > 0 ? *constant : 1;
+    Point<dim> reference;
+    reference.fill(0.5);
+    for (const int face : wedge.faces)
+      reference[face / 2] = face % 2 == 0 ? distance_from_corner : 1 - distance_from_corner;
+    if (faces_of(wedge) != wedge.faces)
+      reference[0] = 0.5;
+    const Point<dim> x = mesh.cells[wedge.cell].map(reference);
+
+    const double  one = 1, zero = 0;
+    double        value = 0;
+    const Request request{&value};
+    Batch         batch{1};
+    batch.columns.fill(&one);
+    for (int d = 0; d < 3; ++d)
+      batch[component(Variable::x, d)] = d < dim ? &x[d] : &zero;
+    law_of(wedge)->evaluate(batch, {&request, 1});
+    return value > 0 && std::isfinite(value) ? value : 1;
   }
 
   const Function &law_of(const Wedge &wedge) const { return problem.materials[mesh.cells[wedge.cell].label].diffusion; }
-
-  int n_laws() const
+  const Condition &condition_on(const Wedge &wedge, int face) const
   {
-    int count = 0;
-    for (auto wedge = wedges.begin(); wedge != wedges.end(); ++wedge)
-      count += std::none_of(wedges.begin(), wedge,
-                            [&](const Wedge &other) { return are_same(law_of(other), law_of(*wedge)); })
-                   ? 1
-                   : 0;
-    return count;
+    return problem.conditions[mesh.cells[wedge.cell].face_labels[face]];
   }
+  VertexSet face_of(const Wedge &wedge, int face) const { return vertices_on<dim>(mesh.cells[wedge.cell], face); }
 
   /// A triangle's faces 0 and 1 meet at face 3, which has collapsed.
   std::array<int, 2> faces_of(const Wedge &wedge) const
   {
     return mesh.triangles && wedge.faces[1] == 3 ? std::array{0, 1} : wedge.faces;
-  }
-
-  /// The conditions on the faces at this corner that have no cell beyond them, or are a side of a slit.
-  std::vector<const BoundProblem::Condition *> outer_sides() const
-  {
-    std::vector<std::pair<VertexSet, const BoundProblem::Condition *>> faces;
-    for (const Wedge &wedge : wedges)
-      for (const int face : faces_of(wedge))
-        faces.emplace_back(vertices_on<dim>(mesh.cells[wedge.cell], face),
-                           &problem.conditions[mesh.cells[wedge.cell].face_labels[face]]);
-    std::vector<const BoundProblem::Condition *> sides;
-    for (const auto &[vertices, condition] : faces)
-      if (condition->slit || std::ranges::count(faces, vertices, &decltype(faces)::value_type::first) == 1)
-        sides.push_back(condition);
-    return sides;
   }
 
   /// The angle between the two faces, in the middle of the edge.
@@ -161,9 +253,10 @@ private:
     return 2 * std::atan2((a.normalized() - b.normalized()).norm(), (a.normalized() + b.normalized()).norm());
   }
 
-  const CoarseMesh<dim>    &mesh;
-  const BoundProblem       &problem;
-  const std::vector<Wedge> &wedges;
+  const CoarseMesh<dim> &mesh;
+  const BoundProblem    &problem;
+  /// Those that belong to no fan yet.
+  std::vector<Wedge> wedges;
 };
 
 /// The first and the last vertex of a corner, which are the same in 2D.
@@ -209,7 +302,7 @@ Vector corner_exponents(const Mesh<dim> &mesh, const BoundProblem &problem)
 
   Vector exponents = Vector::Constant(mesh.n_owned(), INFINITY);
   for (const auto &[ends, cells] : touching_cells)
-    exponents(cells) = exponents(cells).cwiseMin(Corner<dim>(coarse, problem, corners[ends]).exponent());
+    exponents(cells) = exponents(cells).cwiseMin(Corner<dim>(coarse, problem, std::move(corners[ends])).exponent());
   return exponents;
 }
 

@@ -54,7 +54,8 @@ const GoalResult *last_result_of(const Result &result, const std::string &goal_n
 std::string json_number(std::optional<double> value)
 {
   const std::string digits = csv_number(value);
-  return digits.empty() ? "null" : digits;
+  // With a point, a whole number keeps the type of all other values of its key.
+  return digits.empty() ? "null" : digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
 }
 
 std::string result_json(const Result &result, const std::vector<std::string> &goal_names)

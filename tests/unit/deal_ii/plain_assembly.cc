@@ -350,10 +350,9 @@ void expect_plain_numbers(const std::shared_ptr<const Mesh<dim>> &mesh, const Co
   Equations         equations(forms, {});
   const LinearError linear(equations, small, {.u = u_h, .u_bar = u_h, .z = {z_h}},
                            [&](const Vector &) { return large.zeros(); });
-  EXPECT_LT(relative_difference(localize(equations, small, linear, reference,
-                                         Vector::Constant(enriched.forms.layout->n_owned_cells(), INFINITY))[0]
-                                    .eta,
-                                indicators),
+  EXPECT_LT(relative_difference(
+                localize(equations, small, linear, reference, Vector::Constant(small.n_owned_cells(), INFINITY))[0].eta,
+                indicators),
             1e-11);
 }
 

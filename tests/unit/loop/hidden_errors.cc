@@ -1,5 +1,6 @@
 // What the estimate knows without the solution: the corners of a domain, and whether a rule resolves a function.
 #include <hpgoal/adapt/adaptor.h>
+#include <hpgoal/estimate/corner_exponent.h>
 #include <hpgoal/estimate/corners.h>
 #include <hpgoal/estimate/unresolved_data.h>
 
@@ -7,6 +8,7 @@
 #include <unit/loop/fixture.h>
 
 #include <cmath>
+#include <numbers>
 #include <set>
 
 namespace hpgoal
@@ -61,7 +63,28 @@ TEST(Corners, MaterialsMatterOnlyWhereTheirInterfaceBends)
   const test::Fixture<2> lshape(
       problem_on("set File = prm/lshape.geo", grounded + "subsection Region goal\nset Diffusion = 10\nend\n"));
   const std::multiset<long> found = exponents_on(lshape.uniform(1, 2), *lshape.problem);
-  EXPECT_EQ(found.count(240), 3 * 3 + 2 * 2);
+  // A square inclusion of this ratio has lambda = (2 / pi) acos(9 / 22) = 0.732. The ends meet the boundary at right
+  // angles.
+  EXPECT_EQ(found.count(296), 3 * 3);
+  EXPECT_EQ(found.count(296) + found.count(267) + found.count(800), found.size());
+}
+
+TEST(Corners, AJumpInAnExpressionCountsAsMaterialsDo)
+{
+  // Kellogg's checkerboard, whose solution goes as r^0.1.
+  const test::Fixture<2> board(problem_on(
+      "set Box = -1, -1 : 1, 1", grounded + "subsection Equation\nset Diffusion = if(x*y > 0, 161.4477, 1)\nend\n"));
+  EXPECT_EQ(exponents_on(board.uniform(1, 2), *board.problem).count(40), 4);
+}
+
+TEST(Corners, TheLeastExponentDependsOnWhichMaterialHasTheValue)
+{
+  // For two right angles, from a side with a value to one with a flux, tan(lambda pi / 2)^2 = mu_first / mu_last.
+  const double                right = std::numbers::pi / 2;
+  const std::array<Sector, 2> sectors{{{right, 1}, {right, 30}}};
+  EXPECT_NEAR(least_exponent(sectors, SectorEnds{true, false}), std::atan(std::sqrt(1. / 30)) / right, 0.01);
+  EXPECT_NEAR(least_exponent(sectors, SectorEnds{false, true}), std::atan(std::sqrt(30.)) / right, 0.01);
+  EXPECT_NEAR(least_exponent(sectors, SectorEnds{false, false}), 1, 0.01);
 }
 
 TEST(Corners, InThreeDimensionsAreTheEdges)

@@ -54,8 +54,9 @@ TEST(ClosingLines, SayWhatCanBeReliedOn)
 TEST(Records, HoldAllDigitsAndLeaveOutWhatIsUnknown)
 {
   const Result result = with_goal({.name = "a, b", .value = 0.1, .eta = {0.5, 0.25}, .reference_value = 1.6});
-  EXPECT_THAT(convergence_csv(result),
-              HasSubstr("\n0,\"a, b\",4,36,0.10000000000000001,0.75,0.5,0.25,0,0,0,,1.5,0.5,0,0,0\n"));
+  EXPECT_THAT(
+      convergence_csv(result),
+      HasSubstr("\n0,\"a, b\",4,36,0.10000000000000001,0.75,0.5,0.25,0,0,0,,1.5,0.5,0,0,0,0.10000000000000001,,\n"));
   EXPECT_THAT(result_json(result, {"a, b"}),
               HasSubstr(R"("value": 0.10000000000000001, "estimate": 0.75, "error_bar": null)"));
 }

@@ -27,8 +27,10 @@ class Printer(StrPrinter):  # type: ignore[misc]
         return repr(float(number))
 
     def _print_Piecewise(self, choice: Expr) -> str:
-        (first, condition), (second, _) = choice.args
-        return f"if({self.doprint(condition)}, {self.doprint(first)}, {self.doprint(second)})"
+        text = self.doprint(choice.args[-1][0])
+        for value, condition in reversed(choice.args[:-1]):
+            text = f"if({self.doprint(condition)}, {self.doprint(value)}, {text})"
+        return str(text)
 
     def _print_Abs(self, size: Expr) -> str:
         return f"abs({self.doprint(size.args[0])})"

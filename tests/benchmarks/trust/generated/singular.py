@@ -72,6 +72,22 @@ def wedge(draw: random.Random) -> Generated:
                  sections=materials).problem(draw)
 
 
+def checkerboard(draw: random.Random) -> Generated:
+    """Two materials cross at right angles, given as an expression. This is Kellogg's solution for the exponent."""
+    exponent = draw.uniform(0.15, 0.9)
+    contrast = 1 / math.tan(exponent * math.pi / 4) ** 2
+    r, ratio = polar(0)[0], math.tan(exponent * math.pi / 4)
+    shape = sympy.Piecewise((sympy.cos(exponent * polar(math.pi / 4)[1]), x + y > 0),
+                            (-sympy.cos(exponent * polar(5 * math.pi / 4)[1]), True))
+    between = sympy.Piecewise((-sympy.sin(exponent * polar(3 * math.pi / 4)[1]), y > x),
+                              (sympy.sin(exponent * polar(-math.pi / 4)[1]), True)) / ratio
+    solution = r ** exponent * sympy.Piecewise((shape, x * y > 0), (between, True))
+    fan = Fan([k * math.pi / 2 for k in range(5)], draw.random() < 0.5, draw.choice([0.6, 2]))
+    return Exact(fan, solution, sympy.Piecewise((contrast, x * y > 0), (1, True)), has_source=False,
+                 tightest=max(1e-8, 10 ** (-12 * exponent)),
+                 kinds_of_goal=("value", "slope", "square", "energy", "weighted flux")).problem(draw)
+
+
 def near_pole(draw: random.Random) -> Generated:
     """A line source or a dipole just outside the box."""
     distance, place = log_uniform(draw, 1e-3, 0.3), draw.uniform(0, 1)
@@ -163,5 +179,5 @@ def weak_singularity(draw: random.Random) -> Generated:
                  sections=source).problem(draw)
 
 
-FAMILIES = (corner, corner_with_law, wedge, near_pole, step_on_boundary, narrow_gap, inclusion, weak_singularity,
+FAMILIES = (corner, corner_with_law, wedge, checkerboard, near_pole, step_on_boundary, narrow_gap, inclusion, weak_singularity,
             near_pole_3d, edge_3d)

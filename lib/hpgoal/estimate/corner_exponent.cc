@@ -1,0 +1,54 @@
+#include <hpgoal/base/dense.h>
+#include <hpgoal/estimate/corner_exponent.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace hpgoal
+{
+namespace
+{
+constexpr int steps_per_exponent = 100, highest_searched_exponent = 2;
+/// A double root only touches zero, and is taken to be there if it comes this close.
+constexpr double touching = 1e-6;
+
+/// Maps (g, mu g' / lambda), which is continuous across the sectors, from the first side to the last.
+Eigen::Matrix2d passage_through(std::span<const Sector> sectors, double lambda)
+{
+  Eigen::Matrix2d passage = Eigen::Matrix2d::Identity();
+  for (const Sector &sector : sectors)
+    {
+      const double cos = std::cos(lambda * sector.angle), sin = std::sin(lambda * sector.angle);
+      const double ratio = sector.diffusion / sectors.front().diffusion;
+      passage            = Eigen::Matrix2d{{cos, sin / ratio}, {-ratio * sin, cos}}.lazyProduct(passage).eval();
+    }
+  return passage;
+}
+
+/// Positive for lambda between 0 and the least exponent, where it is zero.
+double mismatch(const Eigen::Matrix2d &passage, std::optional<SectorEnds> ends)
+{
+  if (!ends)
+    return 2 - passage.trace();
+  const double at_last_side = passage(ends->last_has_value ? 0 : 1, ends->first_has_value ? 1 : 0);
+  return ends->first_has_value || ends->last_has_value ? at_last_side : -at_last_side;
+}
+} // namespace
+
+double least_exponent(std::span<const Sector> sectors, std::optional<SectorEnds> ends)
+{
+  if (ends && std::ranges::all_of(sectors, [&](const Sector &each) { return each.diffusion == sectors[0].diffusion; }))
+    {
+      double angle = 0;
+      for (const Sector &sector : sectors)
+        angle += sector.angle;
+      return std::numbers::pi / (ends->first_has_value == ends->last_has_value ? angle : 2 * angle);
+    }
+
+  int step = 1;
+  while (step < highest_searched_exponent * steps_per_exponent &&
+         mismatch(passage_through(sectors, 1. * step / steps_per_exponent), ends) > touching)
+    ++step;
+  return 1. * step / steps_per_exponent;
+}
+} // namespace hpgoal
