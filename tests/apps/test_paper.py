@@ -47,7 +47,8 @@ def test_the_papers_method_needs_about_its_unknowns(hpgoal, name, error, dofs):
 ], ids=str)
 def test_local_problems_estimate_within_a_factor_of_two(hpgoal, program, entries, ranks):
     rows = hpgoal(program=program, ranks=ranks,
-                  set={"Method/Reconstruction": "local", "Goal J/Tolerance": 1e-15, **entries}).rows()
+                  set={"Method/Reconstruction": "local", "Goal J/Tolerance": 1e-15, "Method/Degree": 2,
+                       "Method/Reported value": "solution", **entries}).rows()
     assert all(row["error_bar"] is None for row in rows), "an enriched solve has taken over"
     assert sum(0.5 <= row["effectivity"] <= 2 for row in rows) >= 0.8 * len(rows)
 

@@ -30,7 +30,7 @@ struct CellErrors
   Vector exponent;
   /// Not zero where the data of the equation jump inside the cell.
   Vector cut;
-  /// The part of the tail that comes from the decay alone, and not from a cell at a corner.
+  /// The part of the tail that comes from the decay alone, in a cell that has no known cause for a singularity.
   Vector smooth_tail;
 
   /// What adaptation should reduce.

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. Where the geometry and the materials allow a singularity, whatever the solution shows so far.
+/// Internal. Where the geometry and the materials allow a singularity, whatever the coefficients show so far.
 #pragma once
 
 #include <hpgoal/geometry/binding.h>

@@ -73,7 +73,7 @@ void allow_for_cuts(const Forms &forms, const Reference &reference, std::vector<
 } // namespace
 
 std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
-                                 const Reference &reference, const Vector &corner_exponents)
+                                 const Reference &reference, const Vector &known_exponents)
 {
   const PhaseTimer        timer(Phase::estimate);
   const BlockLayout      &layout = *enriched.forms.layout;
@@ -83,11 +83,14 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
 
   const PartitionOfUnity partition(layout, small);
   const Vector           u_energies = partition.energies(enriched.stiffness(), reference.u);
-  std::vector<Vector>    primal_terms, adjoint_terms, z_energies;
+  std::vector<Vector>    primal_terms, adjoint_terms, limited_sizes, z_energies;
   for (std::size_t g = 0; g < all.size(); ++g)
     {
       primal_terms.push_back(partition.products(linear.residual, reference.z[g]));
       adjoint_terms.push_back(partition.products(linear.adjoints[g].residual, reference.u));
+      limited_sizes.emplace_back(
+          0.5 * (partition.products_limited_by_neighbours(linear.residual, reference.z[g]).cwiseAbs() +
+                 partition.products_limited_by_neighbours(linear.adjoints[g].residual, reference.u).cwiseAbs()));
       z_energies.push_back(partition.energies(enriched.stiffness(), reference.z[g]));
     }
   for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
@@ -119,10 +122,14 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
           errors.exponent[cell] = of_u.exponent + of_z.exponent - 1;
           errors.lowering[cell] = top_energy(u_energies) * top_energy(z_energies[g]);
           const double left     = share_left(layout.shape(), degree, element.degree() - degree,
-                                             std::min(errors.exponent[cell], corner_exponents[cell]));
+                                             std::min(errors.exponent[cell], known_exponents[cell]));
           // The enriched space has seen the share 1 - left of the error.
-          errors.tail[cell]        = errors.size[cell] * left / (1 - left);
-          errors.smooth_tail[cell] = std::isinf(corner_exponents[cell]) ? errors.tail[cell] : 0;
+          errors.tail[cell] = errors.size[cell] * left / (1 - left);
+          // A singularity reaches the modes of its cell's far edges too. Where a neighbour of lower degree has been
+          // charged for those, they still fall only as slowly as this cell's.
+          errors.tail[cell] += limited_sizes[g].segment(layout.offset(cell), small.size(cell)).sum() *
+                               std::max(left - least_left_at_low_degree, 0.) / (1 - left);
+          errors.smooth_tail[cell] = std::isinf(known_exponents[cell]) ? errors.tail[cell] : 0;
         }
     }
   allow_for_cuts(enriched.forms, reference, all);

@@ -8,7 +8,7 @@
 namespace hpgoal
 {
 /// Collective. Fills in CellErrors for each goal, but leaves `data` and `unseen` at zero. No owned cell is taken to be
-/// smoother than its entry of `corner_exponents`.
+/// smoother than its entry of `known_exponents`.
 std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &small, const LinearError &linear,
-                                 const Reference &reference, const Vector &corner_exponents);
+                                 const Reference &reference, const Vector &known_exponents);
 } // namespace hpgoal

@@ -39,6 +39,15 @@ Vector PartitionOfUnity::products(const Vector &residual, const Vector &function
   return placed(shared.cwiseQuotient(n_lacking.cwiseMax(1)), residual.cwiseProduct(function));
 }
 
+Vector PartitionOfUnity::products_limited_by_neighbours(const Vector &residual, const Vector &function) const
+{
+  const Vector zeros = Vector::Zero(function.size());
+  if (space == nullptr)
+    return zeros;
+  const Column shared = skeleton_values(*space, residual).cwiseProduct(skeleton_coefficients(*space, function));
+  return placed((n_lacking.array() > 0).select(shared / (n_lacking.array() + 1), 0.), zeros);
+}
+
 Vector PartitionOfUnity::energies(const Vector &diagonal, const Vector &function) const
 {
   if (space == nullptr)

@@ -19,6 +19,9 @@ public:
 
   /// The terms of residual(function). Only those of the added modes have a meaning.
   Vector products(const Vector &residual, const Vector &function) const;
+  /// The terms of the modes that the enriched space adds, with a share for the cells whose own degree would have them.
+  /// Only those among the modes of the small space have a meaning. They are zero on a discontinuous layout.
+  Vector products_limited_by_neighbours(const Vector &residual, const Vector &function) const;
   /// The diagonal of the matrix times the squared coefficients. Each cell has the whole of a mode that it takes part
   /// in, since lowering its degree alone would remove that mode.
   Vector energies(const Vector &diagonal, const Vector &function) const;

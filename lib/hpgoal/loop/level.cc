@@ -1,6 +1,7 @@
 #include <hpgoal/base/interrupt.h>
 #include <hpgoal/estimate/corners.h>
 #include <hpgoal/estimate/data_error.h>
+#include <hpgoal/estimate/flat_spots.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
 #include <hpgoal/estimate/meaning.h>
@@ -150,14 +151,22 @@ private:
       level.reference = linear_reference(first_step);
   }
 
+  /// For each cell, how slowly its error may fall whatever its coefficients show. The paper's patches go without that.
+  Vector known_exponents() const
+  {
+    if (steering == Reconstruction::patch)
+      return Vector::Constant(forms.layout->n_owned_cells(), INFINITY);
+    const PhaseTimer timer(Phase::estimate);
+    return corner_exponents(*level.space.mesh, forms.problem())
+        .cwiseMin(flat_spot_exponents(enriched.forms, level.reference.u));
+  }
+
   /// Evaluates the parts of eta, the indicators of the cells, and what the error bar needs.
   void estimate()
   {
     const Reference        &reference = level.reference;
     std::vector<CellErrors> errors =
-        localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference,
-                 steering == Reconstruction::patch ? Vector::Constant(forms.layout->n_owned_cells(), INFINITY)
-                                                   : corner_exponents(*level.space.mesh, forms.problem()));
+        localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference, known_exponents());
     std::vector<ErrorFloor> floors(errors.size());
     if (steering != Reconstruction::patch)
       {

@@ -58,9 +58,21 @@ def charged_layer(draw: random.Random) -> Generated:
                  sections={"Boundary bottom, top": {"Flux": "0"}}).problem(draw)
 
 
+def degenerate_law(draw: random.Random) -> Generated:
+    """A power law under a uniform source. At the top of u the diffusion is 0 or infinite, and u goes as a power of r."""
+    power = draw.choice([draw.uniform(1.4, 1.9), draw.uniform(2.2, 5)])
+    a, b = (draw.choice([0.5, draw.uniform(0.2, 0.8)]) for _ in range(2))
+    exponent = power / (power - 1)
+    solution = 1 - ((x - a) ** 2 + (y - b) ** 2) ** (exponent / 2) / exponent
+    return Exact(Box([1, 1], [[(a, 1e-6)], [(b, 1e-6)]]), solution, s ** (power - 2), has_source=False, tightest=1e-7,
+                 kinds_of_goal=("value", "mean", "moment", "energy", "flux"),
+                 sections={"Equation": {"Diffusion": written(s ** (power - 2)), "Source": "2"}}).problem(draw)
+
+
 def law_in_3d(draw: random.Random) -> Generated:
     law = draw.choice([1 + u ** 2, 1 + exp(-s ** 2), exp(x * y)])
     return Exact(some_box(draw, 3), waves(draw, 3, 2.5), law, tightest=1e-5).problem(draw)
 
 
-FAMILIES = (law_of_gradient, law_of_value, nonlinear_reaction, radiating_side, charged_layer, law_in_3d)
+FAMILIES = (law_of_gradient, law_of_value, nonlinear_reaction, radiating_side, charged_layer, degenerate_law,
+            law_in_3d)

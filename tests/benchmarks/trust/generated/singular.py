@@ -179,5 +179,12 @@ def weak_singularity(draw: random.Random) -> Generated:
                  sections=source).problem(draw)
 
 
+def faint_point(draw: random.Random) -> Generated:
+    """The same kind of power, around a point inside the box where nothing but the source shows it."""
+    a, b = (draw.choice([0.5, draw.uniform(0.2, 0.8)]) for _ in range(2))
+    faint = log_uniform(draw, 1e-3, 1) * ((x - a) ** 2 + (y - b) ** 2) ** draw.uniform(0.55, 1.9)
+    return Exact(Box([1, 1], [[(a, 1e-6)], [(b, 1e-6)]]), waves(draw, most=4) + faint).problem(draw)
+
+
 FAMILIES = (corner, corner_with_law, wedge, checkerboard, near_pole, step_on_boundary, narrow_gap, inclusion, weak_singularity,
-            near_pole_3d, edge_3d)
+            faint_point, near_pole_3d, edge_3d)
