@@ -36,7 +36,8 @@ def choices(run):
 @pytest.mark.parametrize("equation, method, expected", [
     ("", "", ["Space = continuous", "Adaptation = hp-HG", "Degree = 3"]),
     ("set Velocity = y; 1", "", ["Space = continuous", "Adaptation = hp-HG", "Degree = 3"]),
-    ("set Velocity = 1e4*exp(-((y - 0.37)/1e-3)^2); 0", "", ["Space = discontinuous", "Adaptation = hp-HG", "Degree = 3"]),
+    ("set Velocity = 1e4*exp(-((y - 0.37)/1e-3)^2); 0", "",
+     ["Space = discontinuous", "Adaptation = hp-HG", "Degree = 3"]),
     ("", "set Linear solver = BiCG", ["Space = discontinuous", "Adaptation = hp-HG", "Degree = 2"]),
     ("", "set Adaptation = h-HG", ["Space = continuous", "Degree = 2"]),
     ("", "set Degree = 5", ["Space = continuous", "Adaptation = hp-HG"]),

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """How sharp the estimate and how safe the error bar are on the four benchmarks, and how many DoFs they take.
 
+Each run goes on until J_h(u_h) itself meets the tolerance, since that is the value which the estimate is about.
 The figures count the levels from the fourth on whose error is above ten times the reference's uncertainty. A figure
 that misses its target is marked with (!), and the script then fails. The targets for DoFs are those of hp-HG.
 """
@@ -71,7 +72,8 @@ def main() -> int:
 
     rows = []
     for benchmark in options.benchmarks or BENCHMARKS.values():
-        run = solve(options.bin / f"hpgoal-{benchmark.name}", None, options.set, options.ranks, options.cpu_limit)
+        run = solve(options.bin / f"hpgoal-{benchmark.name}", None,
+                    ["Method/Reported value=solution", *options.set], options.ranks, options.cpu_limit)
         levels = run.goals.get("J", [])
         if run.process.code != 0:
             print(f"{benchmark.name}: {'out of time' if run.process.out_of_time else run.process.message}",

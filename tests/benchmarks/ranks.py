@@ -21,7 +21,8 @@ from runs import SQUARE, argument_parser, execute, markdown_table
 
 CUBE = "Mesh/Box=0, 0, 0 : 1, 1, 1"
 # Rings on which the source has a kink: the mesh grows fine along them, and the degrees spread in between.
-RINGS = ["Equation/Source=abs(sin(9*sqrt(x^2 + y^2)))^3", "Goal J/Tolerance=1e-14", "Mesh/Initial refinement=2"]
+RINGS = ["Equation/Source=abs(sin(9*sqrt(x^2 + y^2)))^3", "Goal J/Tolerance=1e-14", "Mesh/Initial refinement=2",
+         "Method/Space=discontinuous", "Method/Adaptation=hp-HG"]
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def costs(meter: Meter) -> bool:
     for dim in refinements:
         for degree, refinement in refinements[dim].items():
             cost = meter.run(1, [*[CUBE] * (dim == 3), f"Method/Degree={degree}", "Method/Maximum levels=1",
-                                 f"Mesh/Initial refinement={refinement}"])
+                                 "Method/Space=discontinuous", f"Mesh/Initial refinement={refinement}"])
             rows.append([f"{dim}D", str(degree), str(cost.cells), f"{1e6 * cost.busy[0] / cost.cells:.0f}"])
     print(markdown_table(["", "Degree", "Cells", "Microseconds for a cell"], rows))
     return True
@@ -92,7 +93,7 @@ def balance(meter: Meter) -> bool:
 
 
 def speed_up(meter: Meter) -> bool:
-    settings = ["Method/Adaptation=h-HG", "Method/Degree=4", "Mesh/Initial refinement=5", "Method/Maximum levels=1"]
+    settings = ["Method/Degree=5", "Mesh/Initial refinement=5", "Method/Maximum levels=1"]
     timed = [meter.run(ranks, settings, preload=False) for ranks in (1, 2)]
     busy = [max(meter.run(ranks, settings).busy) for ranks in (1, 2)]
     pairs = {"Wall time, s": [run.seconds for run in timed], "Most busy, s": busy}

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from runs import SQUARE, argument_parser, markdown_table, solve
 
-MOST_GROWTH = 1.5
+MOST_GROWTH, MOST_GROWTH_OF_AUTO = 1.5, 1.3
 MISSED = " (!)"
 
 
@@ -31,10 +31,12 @@ class Family:
     small: Size
     large: Size
     most_gigabytes: float
+    space: str = "discontinuous"
 
 
-FAMILIES = {"2D": Family(2, 3, 0.18, Size(1, 4), Size(2.5, 5), 5),
-            "3D": Family(3, 2, 0.115, Size(2, 1), Size(2.5, 2), 10)}
+FAMILIES = {"2D": Family(2, 3, 0.18, Size(1.75, 4), Size(4.5, 5), 6, "auto"),
+            "2D-discontinuous": Family(2, 3, 0.18, Size(1, 4), Size(2.5, 5), 5),
+            "3D-discontinuous": Family(3, 2, 0.115, Size(2, 1), Size(2.5, 2), 10)}
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def measure(program: Path, family: Family, size: Size, solver: str, cpu_limit: i
     settings = [f"Mesh/Box={box}", f"Mesh/Initial refinement={size.refinement}", "Equation/Source=5",
                 "Goal J/Tolerance=1e-14", "Method/Adaptation=h-HG", f"Method/Degree={family.degree}",
                 "Method/Marking=fixed fraction", f"Method/Marked fraction={family.fraction}", "Method/Maximum levels=2",
-                f"Method/Linear solver={solver}"]
+                f"Method/Linear solver={solver}", f"Method/Space={family.space}"]
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch)
         run = solve(program, SQUARE, settings, cpu_limit=cpu_limit, output=output)
@@ -61,8 +63,8 @@ def measure(program: Path, family: Family, size: Size, solver: str, cpu_limit: i
                 int(last["linear_iterations"]) / int(last["nonlinear_iterations"]))
 
 
-def growth(small: float, large: float) -> str:
-    return f"{small:.1f} to {large:.1f}, {large / small:.2f} times" + (MISSED if large > MOST_GROWTH * small else "")
+def growth(small: float, large: float, most: float = MOST_GROWTH) -> str:
+    return f"{small:.1f} to {large:.1f}, {large / small:.2f} times" + (MISSED if large > most * small else "")
 
 
 def compare_sizes(program: Path, name: str, solver: str, cpu_limit: int) -> list[str]:
@@ -70,8 +72,9 @@ def compare_sizes(program: Path, name: str, solver: str, cpu_limit: int) -> list
     start_up = measure(program, Family(2, 1, 0.1, family.small, family.large, 0), Size(1, 0), solver, cpu_limit)
     small, large = (measure(program, family, size, solver, cpu_limit) for size in (family.small, family.large))
     gigabytes = large.megabytes * 1024 ** 2 / 1e9
+    small_time, large_time = (1e6 * (cost.cpu_seconds - start_up.cpu_seconds) / cost.dofs for cost in (small, large))
     return [name, solver, f"{small.dofs:,} to {large.dofs:,}",
-            growth(*(1e6 * (cost.cpu_seconds - start_up.cpu_seconds) / cost.dofs for cost in (small, large))),
+            growth(small_time, large_time, MOST_GROWTH_OF_AUTO if solver == "auto" else MOST_GROWTH),
             growth(*(1024 * (cost.megabytes - start_up.megabytes) / cost.dofs for cost in (small, large))),
             # The automatic solver may be a different one at either size, and then its counts do not compare.
             growth(small.iterations, large.iterations) if solver == "multigrid" else "",
@@ -80,7 +83,7 @@ def compare_sizes(program: Path, name: str, solver: str, cpu_limit: int) -> list
 
 def main() -> int:
     parser = argument_parser(__doc__)
-    parser.add_argument("--only", action="append", choices=FAMILIES, help="default: both")
+    parser.add_argument("--only", action="append", choices=FAMILIES, help="default: all")
     parser.add_argument("--solver", action="append", choices=["auto", "direct", "multigrid"],
                         help="default: auto and multigrid")
     parser.set_defaults(cpu_limit=900)

@@ -25,14 +25,14 @@ def main() -> int:
             run = solve(options.bin / f"hpgoal-{benchmark.name}", None, [f"Method/Space={space}", *options.set],
                         options.ranks, options.cpu_limit)
             levels = run.goals.get("J", [])
-            if run.process.code != 0 or levels[-1].error_bar is None:
+            if run.process.code != 0 or levels[-1].best_error_bar is None:
                 print(f"{benchmark.name}, {space}: exit {run.process.code}. {run.process.message}", file=sys.stderr)
                 failed = True
                 continue
-            error = abs(levels[-1].value - benchmark.reference)
-            failed = failed or error > levels[-1].error_bar + benchmark.uncertainty
+            error = abs(levels[-1].best_value - benchmark.reference)
+            failed = failed or error > levels[-1].best_error_bar + benchmark.uncertainty
             rows.append([benchmark.name, space, f"{levels[-1].dofs:,}", str(len(levels)), f"{error:.1e}",
-                         f"{levels[-1].error_bar:.1e}", f"{run.process.cpu_seconds:.1f}",
+                         f"{levels[-1].best_error_bar:.1e}", f"{run.process.cpu_seconds:.1f}",
                          f"{run.process.peak_megabytes:.0f}"])
     print(markdown_table(["Benchmark", "Space", "DoFs", "Levels", "Error", "Error bar", "CPU s", "Peak MB"], rows))
     return 1 if failed else 0

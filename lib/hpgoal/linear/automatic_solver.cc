@@ -14,7 +14,7 @@ constexpr double negligible_cycles = 2e8;
 constexpr double memory_share = 0.6;
 /// Beyond this, factors are chosen only if they are no larger than the matrix and the multigrid levels together. So
 /// the memory of a large run grows no faster than its unknowns.
-constexpr double modest_bytes = 1e9;
+constexpr double modest_bytes = 1.5e9;
 /// Coarse levels are kept until a row has changed by this much.
 constexpr double most_coarse_drift = 0.2;
 } // namespace

@@ -25,8 +25,8 @@ class Method(Enum):
     PAPER = "the paper's method"
     DIFFERENTIATED = "the same, differentiated adjoint"
     LOCAL = "the same, local problems"
-    DEFAULT = "our default method"
-    DEFAULT_HANGING = "our default method, hp-HG"
+    DEFAULT = "our enriched solves"
+    DEFAULT_HANGING = "our enriched solves, hp-HG"
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Experiment:
         return FILES / f"{self.table}{adjoint if self.benchmark.name == 'semilinear' else ''}.prm"
 
     def arguments(self) -> tuple[Path | None, list[str]]:
-        """The problem file and the --set flags. The default method takes only what defines the experiment."""
+        """The problem file and the --set flags. The enriched solves take only what defines the experiment."""
         if self.method in (Method.PAPER, Method.DIFFERENTIATED):
             return self.paper_file(), []
         if self.method == Method.LOCAL:
@@ -66,7 +66,7 @@ class Experiment:
         entries = dict(re.findall(r"^\s*set (.+?)\s*= (\S+)", self.paper_file().read_text(), re.MULTILINE))
         kept = ["Maximum DoFs"] if self.method == Method.DEFAULT_HANGING else ["Maximum DoFs", "Adaptation"]
         kept += ["Degree"] if entries["Adaptation"].startswith("h-") else []
-        return None, [f"Goal J/Tolerance={entries['Tolerance']}",
+        return None, [f"Goal J/Tolerance={entries['Tolerance']}", "Method/Reported value=solution", "Method/Degree=2",
                       *(f"Method/{key}={entries[key]}" for key in kept if key in entries)]
 
 

@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """Repeat the experiments of section 5 of Dolejší and Congreve's paper, and write its tables and figures.
 
-Each file in prm/paper is solved as it is. The paper's own experiments are also solved with hpgoal's default method, and
-those that adapt the degree with `Reconstruction = local`. The output folder gets summary.md, levels.md, the figures,
-and a folder with the report of each run.
+Each file in prm/paper is solved as it is. The paper's own experiments are also solved with hpgoal's enriched solves,
+and those that adapt the degree with `Reconstruction = local`. The output folder gets summary.md, levels.md, the
+figures, and a folder with the report of each run.
 """
 import os
 import sys

@@ -3,11 +3,11 @@
 
 All times are CPU seconds. "Accurate" is the time from which the true error stays below the benchmark's tolerance, and
 "Whole run" the time until the program stops. The FreeFEM scripts have no error estimate: they stop by looking at the
-answer. Both of hpgoal's times are divided by FreeFEM's "Accurate", with targets of 0.5 and 1; (!) marks a miss.
-"Start-up" is the time of a run that has nothing to solve, and is taken off the other two.
+answer. Both of hpgoal's times are divided by FreeFEM's "Accurate". "Start-up" is the time of a run that has nothing to
+solve, and is taken off the other two.
 
-hpgoal runs each benchmark's default file, and again with that benchmark's entries in fastest.txt or --set, if it has
-any. The script fails unless one of the two meets both targets. The peers need Debian's packages
+hpgoal runs each benchmark with no method chosen, and with the discontinuous hp-HG that the benchmark's file names. (!)
+marks a whole run that misses its target of time or memory, and the script then fails. The peers need Debian's packages
 freefem++ libfreefem++ gmsh getdp python3-dolfin.
 """
 import math
@@ -35,6 +35,18 @@ GETDP_ALTERNATOR = ("getdp", "0.0062")
 FENICS_DEGREE = "5"
 HEADER = ("Benchmark", "Program", "DoFs", "Accurate", "Whole run", "Accurate / FreeFEM", "Whole run / FreeFEM",
           "Start-up", "Peak MB")
+
+
+@dataclass(frozen=True)
+class Method:
+    """One of hpgoal's, with its targets for the whole run."""
+    settings: tuple[str, ...]
+    most_ratio: float
+    most_megabytes: float = math.inf
+
+
+METHODS = {"hpgoal": Method(("Method/Space=auto", "Method/Adaptation=auto"), 0.2, 400),
+           "hpgoal, discontinuous hp-HG": Method((), 0.6)}
 
 
 @dataclass(frozen=True)
@@ -106,7 +118,7 @@ def time_hpgoal(program: Path, benchmark: Benchmark, settings: list[str], cpu_li
     if run.process.code != 0:
         print(f"{program.name}: {'out of time' if run.process.out_of_time else run.process.message}", file=sys.stderr)
     levels = run.goals.get("J", [])
-    first = first_to_stay_below([level.value - benchmark.reference for level in levels], benchmark.tolerance)
+    first = first_to_stay_below([level.best_value - benchmark.reference for level in levels], benchmark.tolerance)
     if first is None:
         return Timing(levels[-1].dofs if levels else 0, math.inf, math.inf, start_up, run.process.peak_megabytes)
     # The levels carry wall time, which a busy machine stretches, so they only say how the CPU time is divided.
@@ -128,17 +140,18 @@ def shown(number: float) -> str:
 
 
 def table_rows(benchmark: Benchmark, timings: dict[str, Timing]) -> tuple[list[list[str]], bool]:
-    """The rows, and whether one of hpgoal's meets both targets."""
-    rows, met = [], False
+    """The rows, and whether hpgoal's meet their targets."""
+    rows, met = [], True
     unit = timings["FreeFEM"].accurate if "FreeFEM" in timings else math.nan
     for name, timing in timings.items():
         ratios = [shown(timing.accurate / unit), shown(timing.whole / unit)]
-        if name not in PEERS and math.isfinite(unit):
-            within = [timing.accurate <= 0.5 * unit, timing.whole <= unit]
-            ratios = [ratio if good else f"{ratio} (!)" for ratio, good in zip(ratios, within)]
-            met |= all(within)
+        memory = f"{timing.megabytes:.0f}"
+        if name in METHODS and timing.whole > METHODS[name].most_ratio * unit:
+            ratios[1], met = ratios[1] + " (!)", False
+        if name in METHODS and timing.megabytes > METHODS[name].most_megabytes:
+            memory, met = memory + " (!)", False
         rows.append([benchmark.name, name, f"{timing.dofs:,.0f}", shown(timing.accurate), shown(timing.whole), *ratios,
-                     shown(timing.start_up), f"{timing.megabytes:.0f}"])
+                     shown(timing.start_up), memory])
     return rows, met
 
 
@@ -164,14 +177,12 @@ def main() -> int:
     parser = argument_parser(__doc__)
     parser.add_argument("benchmarks", nargs="*", type=benchmark_named, metavar="BENCHMARK", help="default: all four")
     parser.add_argument("--set", action="append", default=[], type=benchmark_setting,
-                        metavar="BENCHMARK:SECTION/KEY=VALUE", help="replaces that benchmark's entries in fastest.txt")
+                        metavar="BENCHMARK:SECTION/KEY=VALUE", help="passed to hpgoal for that benchmark")
     parser.add_argument("--without", action="append", default=[], choices=(*PEERS, "hpgoal"), help="leave one out")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     if options.repeats < 1:
         parser.error("--repeats must be 1 or more")
-    lines = (HERE / "fastest.txt").read_text().splitlines()
-    stored = [benchmark_setting(line) for line in lines if line.strip() and not line.startswith("#")]
 
     binaries = {"hpgoal": options.bin / "hpgoal-lshape", "FreeFEM": FREEFEM[0], "GetDP": "getdp"}
     blas = common_blas([path for name, binary in binaries.items()
@@ -179,13 +190,10 @@ def main() -> int:
     rows, all_met = [], True
     for benchmark in options.benchmarks or BENCHMARKS.values():
         print(f"Timing {benchmark.name}", file=sys.stderr)
-        settings = ([setting for name, setting in options.set if name == benchmark.name]
-                    or [setting for name, setting in stored if name == benchmark.name])
+        settings = [setting for name, setting in options.set if name == benchmark.name]
         hpgoal = partial(time_hpgoal, options.bin / f"hpgoal-{benchmark.name}", benchmark, cpu_limit=options.cpu_limit)
-        contenders: dict[str, Callable[[], Timing]] = {"hpgoal": partial(hpgoal, [])}
-        if settings:
-            label = ", ".join(["hpgoal", *(setting.split("/", 1)[-1] for setting in settings)])
-            contenders[label] = partial(hpgoal, settings)
+        contenders: dict[str, Callable[[], Timing]] = {name: partial(hpgoal, [*method.settings, *settings])
+                                                       for name, method in METHODS.items()}
         contenders["FreeFEM"] = partial(time_freefem, benchmark)
         if benchmark.name == "semilinear" and "FEniCS" not in options.without:
             time_fenics(benchmark)  # compiles its forms
@@ -201,7 +209,7 @@ def main() -> int:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"\nCPU seconds on one core{f' of {processor[1]}' if processor else ''}, median of {options.repeats}; "
           f"BLAS: {blas}.")
-    return 0 if all_met or {"hpgoal", "FreeFEM"} & set(options.without) else 1
+    return 0 if all_met else 1
 
 
 if __name__ == "__main__":

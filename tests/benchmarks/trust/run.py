@@ -13,12 +13,14 @@ largest. `worst` is the largest ratio over all levels and goals, and over both J
 fails if a run exits 0 with an error outside its bar, or ends in any other way than with 0, with 3 or at the limit on
 CPU time.
 """
+import argparse
 import math
 import re
 import statistics
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -68,7 +70,7 @@ def read_problem(path: Path) -> Problem:
     if not goals:
         raise SystemExit(f"{path} has no goal.")
     geometry = re.search(r"set File *= *(\S+\.geo)", text)
-    solid = (re.search(r"\b(Volume|Sphere|Box|Cylinder)\b", (path.parent / geometry[1]).read_text()) if geometry
+    solid = (re.search(r"\b(Volume|Sphere|Box|Cylinder|Extrude)\b", (path.parent / geometry[1]).read_text()) if geometry
              else re.search(r"set Box *=[^:,]*,[^:,]*,", text))
     return Problem(path, goals, bool(solid), "set Velocity" in text)
 
@@ -128,6 +130,15 @@ def steps_of(problem: Problem, only: str | None) -> list[int]:
     return [TOLERANCES.index(only) * (count - 1) // 2] if only else list(range(count))
 
 
+def solve_case(options: argparse.Namespace, case: tuple[Problem, int]) -> Run:
+    problem, step = case
+    settings = [f"Goal {goal.name}/{'Relative tolerance' if goal.relative else 'Tolerance'}={goal.tolerances[step]}"
+                for goal in problem.goals]
+    output = options.output / f"{problem.path.stem}-{step}" if options.output else None
+    return solve(options.bin / "hpgoal", problem.path, settings + options.set, options.ranks, options.cpu_limit, output,
+                 pinned=options.jobs == 1)
+
+
 def main() -> int:
     parser = argument_parser(__doc__)
     parser.add_argument("names", nargs="*", metavar="PROBLEM", help="file names without .prm (default: all)")
@@ -153,19 +164,10 @@ def main() -> int:
 
     print(f"{'problem':23}{'tolerance':>9}{'exit':>5}{'DoFs':>8}{'levels':>7}{'CPU s':>7}{'error':>9}{'bar':>9}"
           f"{'worst':>9}")
-
-    def solve_case(case: tuple[Problem, int]) -> Run:
-        problem, step = case
-        settings = [f"Goal {goal.name}/{'Relative tolerance' if goal.relative else 'Tolerance'}="
-                    f"{goal.tolerances[step]}" for goal in problem.goals]
-        output = options.output / f"{problem.path.stem}-{step}" if options.output else None
-        return solve(options.bin / "hpgoal", problem.path, settings + options.set, options.ranks, options.cpu_limit,
-                     output, pinned=options.jobs == 1)
-
     cases = [(problem, step) for problem in problems for step in steps_of(problem, options.only)]
     verdicts, ratios, widths, seconds = [], [], [], 0.
-    with ThreadPoolExecutor(options.jobs) as pool:
-        for (problem, step), run in zip(cases, pool.map(solve_case, cases)):
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for (problem, step), run in zip(cases, pool.map(partial(solve_case, options), cases)):
             print(describe(problem, step, run), flush=True)
             verdicts.append(verdict(problem, step, run))
             ratios.append(worst_ratio(problem, run))

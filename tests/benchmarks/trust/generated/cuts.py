@@ -55,7 +55,8 @@ def hot_area(draw: random.Random) -> Generated:
     disc, width = Circle(draw), draw.uniform(0.05, 0.5)
     bell = f"exp(-{disc.r2}/{width})"
     return on_square({"Source": f"{bell}*(4/{width} - 4*{disc.r2}/{width ** 2})"}, bell,
-                     {"Expression": f"if(u > {math.exp(-disc.radius ** 2 / width)}, 1, 0)"}, math.pi * disc.radius ** 2, 1e-8)
+                     {"Expression": f"if(u > {math.exp(-disc.radius ** 2 / width)}, 1, 0)"},
+                     math.pi * disc.radius ** 2, 1e-8)
 
 
 def absorbing_half(draw: random.Random) -> Generated:

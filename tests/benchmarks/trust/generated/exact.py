@@ -27,8 +27,8 @@ class Printer(StrPrinter):  # type: ignore[misc]
         return repr(float(number))
 
     def _print_Piecewise(self, choice: Expr) -> str:
-        text = self.doprint(choice.args[-1][0])
-        for value, condition in reversed(choice.args[:-1]):
+        text = self.doprint(choice.args[-1].args[0])
+        for value, condition in (branch.args for branch in reversed(choice.args[:-1])):
             text = f"if({self.doprint(condition)}, {self.doprint(value)}, {text})"
         return str(text)
 

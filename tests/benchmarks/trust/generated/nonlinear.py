@@ -59,7 +59,7 @@ def charged_layer(draw: random.Random) -> Generated:
 
 
 def degenerate_law(draw: random.Random) -> Generated:
-    """A power law under a uniform source. At the top of u the diffusion is 0 or infinite, and u goes as a power of r."""
+    """A power law under a uniform source. At the top of u the diffusion is 0 or infinite, and u is a power of r."""
     power = draw.choice([draw.uniform(1.4, 1.9), draw.uniform(2.2, 5)])
     a, b = (draw.choice([0.5, draw.uniform(0.2, 0.8)]) for _ in range(2))
     exponent = power / (power - 1)

@@ -12,7 +12,7 @@ ROUND_OFF = 3e-12
 
 
 class Rectangle:
-    """-laplace u + rate u = 1 on (0, a) x (0, b): the solution of the slab 0 < x < a, less a series for its two ends."""
+    """-laplace u + rate u = 1 on (0, a) x (0, b): that of the slab 0 < x < a, less a series for its two ends."""
 
     def __init__(self, a: float, b: float, rate: float) -> None:
         self.a, self.b, self.rate, self.root = a, b, rate, cmath.sqrt(rate)
@@ -35,7 +35,8 @@ class Rectangle:
                 (1 - (cmath.exp(-self.root * x) + cmath.exp(self.root * (x - self.a)))
                  / (1 + cmath.exp(-self.root * self.a))) / self.rate)
         profile = (np.exp(-self.decay * y) + np.exp(self.decay * (y - self.b))) / (1 + np.exp(-self.decay * self.b))
-        return float((slab - (4 / (self.odd * math.pi) * np.sin(self.waves * x) * profile / self.decay ** 2).sum()).real)
+        ends = 4 / (self.odd * math.pi) * np.sin(self.waves * x) * profile / self.decay ** 2
+        return float((slab - ends.sum()).real)
 
 
 def heated(draw: random.Random, a: float, rate: float) -> Generated:

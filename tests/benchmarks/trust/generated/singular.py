@@ -112,7 +112,8 @@ def circles(name: str, first: int, centre: float, radius: float, size: float) ->
     ends = [(centre + radius, 0), (centre, radius), (centre - radius, 0), (centre, -radius)]
     return "".join([f"Point({first + 4}) = {{{centre}, 0, 0}};\n",
                     *(f"Point({first + k}) = {{{a}, {b}, 0, {size}}};\n" for k, (a, b) in enumerate(ends)),
-                    *(f"Circle({first + k}) = {{{first + k}, {first + 4}, {first + (k + 1) % 4}}};\n" for k in range(4)),
+                    *(f"Circle({first + k}) = {{{first + k}, {first + 4}, {first + (k + 1) % 4}}};\n"
+                      for k in range(4)),
                     f"Curve Loop({first}) = {{{first} : {first + 3}}};\n",
                     f'Physical Curve("{name}") = {{{first} : {first + 3}}};\n'])
 
@@ -153,7 +154,8 @@ def inclusion(draw: random.Random) -> Generated:
               + 'Plane Surface(1) = {1, 11};\nPlane Surface(2) = {11};\n'
               + 'Physical Surface("shell") = {1};\nPhysical Surface("core") = {2};\n')
     return Generated({"Region core": {"Diffusion": repr(contrast)},
-                      "Boundary outer": {"Value": written(x * (1 + strength / (x ** 2 + y ** 2)))}}, goal, script=script)
+                      "Boundary outer": {"Value": written(x * (1 + strength / (x ** 2 + y ** 2)))}},
+                     goal, script=script)
 
 
 def near_pole_3d(draw: random.Random) -> Generated:
@@ -172,7 +174,8 @@ def edge_3d(draw: random.Random) -> Generated:
 def weak_singularity(draw: random.Random) -> Generated:
     """A smooth solution, and a faint power of the distance from a corner that only high degrees notice."""
     exponent = draw.uniform(0.6, 2.9)
-    faint = log_uniform(draw, 1e-4, 1e-1) * (x ** 2 + y ** 2) ** (exponent / 2) * sympy.cos(exponent * sympy.atan2(y, x))
+    r, angle = polar(0)
+    faint = log_uniform(draw, 1e-4, 1e-1) * r ** exponent * sympy.cos(exponent * angle)
     smooth = waves(draw, most=4)
     source = {"Equation": {"Source": written(-smooth.diff(x, 2) - smooth.diff(y, 2))}}
     return Exact(Box([1, 1], [[(0, 1e-9)], [(0, 1e-9)]]), smooth + faint, has_source=False,
@@ -186,5 +189,5 @@ def faint_point(draw: random.Random) -> Generated:
     return Exact(Box([1, 1], [[(a, 1e-6)], [(b, 1e-6)]]), waves(draw, most=4) + faint).problem(draw)
 
 
-FAMILIES = (corner, corner_with_law, wedge, checkerboard, near_pole, step_on_boundary, narrow_gap, inclusion, weak_singularity,
-            faint_point, near_pole_3d, edge_3d)
+FAMILIES = (corner, corner_with_law, wedge, checkerboard, near_pole, step_on_boundary, narrow_gap, inclusion,
+            weak_singularity, faint_point, near_pole_3d, edge_3d)
