@@ -46,6 +46,7 @@ void for_fields(const std::string &goal, EtaParts &eta, ErrorBudget &budget, con
   field(prefix + "round-off", budget.round_off);
   field(prefix + "shape", budget.shape);
   field(prefix + "smooth tail", budget.smooth_tail);
+  field(prefix + "triangles", budget.has_triangles);
   field(prefix + "sound", budget.is_reliable);
 }
 

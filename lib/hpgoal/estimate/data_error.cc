@@ -10,6 +10,9 @@ namespace
 constexpr double rounding_errors_of_integral = 32;
 /// On faces the position is taken a little inside the cell, which may move the integrand by this many more.
 constexpr double rounding_errors_of_face = 128;
+/// The pieces of a cut cell get Gauss rules in both families. At a cusp those err the same way, so their difference
+/// counts this many times.
+constexpr double weight_of_cut_cell = 3;
 /// The error of the geometry counts this many times. A higher factor puts more tolerances out of reach.
 constexpr double shape_error_safety = 2;
 
@@ -49,7 +52,11 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
       const Vector of_equation = enriched.stiffness().cwiseProduct(reference.u).cwiseProduct(reference.z[g]).cwiseAbs();
       for (int cell = 0; cell < noise.size(); ++cell)
         noise[cell] += epsilon * forms.layout->block(of_equation, cell).sum();
-      errors[g].data += (change.cwiseAbs() - noise).cwiseMax(0);
+      const bool   is_goal_cut = !forms.problem().targets[g].goal.expression->switches().empty();
+      const Column weight =
+          (errors[g].cut.array() > 0)
+              .select(weight_of_cut_cell, Column::Constant(noise.size(), is_goal_cut ? weight_of_cut_cell : 1));
+      errors[g].data.array() += weight * (change.cwiseAbs() - noise).array().max(0);
 
       const double of_faces =
           forms.problem().targets[g].on.empty() ? 0 : rounding_errors_of_face * goal.cells.sizes.sum();

@@ -44,11 +44,20 @@ bool can_judge(const ErrorBudget &later, const ErrorBudget &earlier)
 }
 } // namespace
 
+std::span<const ErrorBudget> ErrorBar::comparable() const
+{
+  const auto other = std::find_if(levels.rbegin(), levels.rend(), [&](const ErrorBudget &level) {
+    return level.has_triangles != levels.back().has_triangles;
+  });
+  return {other.base(), levels.end()};
+}
+
 std::vector<double> ErrorBar::observed_ratios() const
 {
-  const ErrorBudget  &last = levels.back();
-  std::vector<double> ratios;
-  for (auto earlier = levels.rbegin() + 1; earlier != levels.rend() && ratios.size() < 2; ++earlier)
+  const std::span<const ErrorBudget> all  = comparable();
+  const ErrorBudget                 &last = levels.back();
+  std::vector<double>                ratios;
+  for (auto earlier = all.rbegin() + 1; earlier != all.rend() && ratios.size() < 2; ++earlier)
     if (can_judge(last, *earlier) && !earlier->is_exact())
       {
         const double moved = std::abs(last.enriched_value - earlier->enriched_value) - earlier->unfinished -
@@ -89,7 +98,7 @@ std::optional<double> ErrorBar::value(Of value, double tolerance) const
   if (is_confirmed())
     return width(value);
 
-  if (levels.size() < levels_without_confirmation)
+  if (comparable().size() < levels_without_confirmation)
     return std::nullopt;
   double widest = width(value);
   for (const ErrorBudget &level : std::span(levels).last(levels_without_confirmation))
@@ -113,6 +122,6 @@ bool ErrorBar::is_confirmed() const
                         std::ranges::count_if(observed_ratios(), [](double ratio) {
                           return ratio > 1 / confirming_factor && ratio < confirming_factor;
                         }) < 2;
-  return !is_guess && std::any_of(levels.begin(), levels.end() - 1, confirms);
+  return !is_guess && std::ranges::any_of(comparable().first(comparable().size() - 1), confirms);
 }
 } // namespace hpgoal

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace hpgoal
@@ -21,6 +22,9 @@ struct ErrorBudget
   double unfinished = 0, round_off = 0, shape = 0;
   /// False if the enriched problem was not solved, or the data has a large feature that the quadrature has not seen.
   bool is_reliable = false;
+  /// A run that goes over to triangles starts from its first mesh again. That may be blind to a layer which the levels
+  /// before have begun to see, and have a smaller tail for just that reason. So those levels are no evidence for it.
+  bool has_triangles = false;
   /// The sum of CellErrors::smooth_tail. A level from a checkpoint of release 1.0 has none. Its tail makes no allowance
   /// for corners, so it cannot stand alone as the bar of the enriched value.
   std::optional<double> smooth_tail;
@@ -60,7 +64,9 @@ public:
   const std::vector<ErrorBudget> &budgets() const { return levels; }
 
 private:
-  bool is_confirmed() const;
+  /// The latest levels that have the same kind of cells.
+  std::span<const ErrorBudget> comparable() const;
+  bool                         is_confirmed() const;
   /// The bound on J(u) - J_h(u+) from the last level's tail and data error.
   double beyond_enriched() const;
   /// For the latest two levels k that the last one, n, can judge: |J_h(u+_n) - J_h(u+_k)|, less both levels' floors and

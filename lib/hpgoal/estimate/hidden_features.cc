@@ -59,7 +59,7 @@ bool is_searchable(const Function &f)
 
 bool may_hide_features(const Function &f)
 {
-  return f && (f.depends_on_position() || (is_nonlinear_in_u(f) && is_searchable(f)));
+  return f && (f.depends_on_position() || is_nonlinear_in_u(f));
 }
 
 std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
@@ -219,6 +219,36 @@ double hidden_along_u(const Use &use, Intervals arguments, const Field &u)
   return search_peak_along(use.function, Variable::u, arguments, seen, margin_around(use, seen)).mean;
 }
 
+/// The likely error of the rule in the mean of a function with these samples. Those of a function that jumps in the
+/// cell include its pieces, which are integrated one by one. The error of a diffusion that may jump is that of the kink
+/// in u.
+double unresolved_in_space(const Use &use, const Column &samples)
+{
+  const bool may_jump = !use.function->switches().empty() || !is_searchable(use.function);
+  if (samples.size() > use.points.size() || (use.role == Role::diffusion && may_jump))
+    return 0;
+  const QuadratureLattice lattice = use.points.lattice();
+  return unresolved_mean(samples, *lattice.rule, lattice.dim);
+}
+
+/// The same over the values that u takes in the cell, where a law or a goal may have a cusp.
+double unresolved_along_u(const Use &use, Intervals arguments, const Field &u)
+{
+  const bool is_cut_by_rule = use.role == Role::goal || use.points.is_doubled;
+  if (!use.function->has_second_derivative(Variable::u, Variable::u) ||
+      (is_cut_by_rule && !use.function->switches().empty()))
+    return 0;
+  for (int d = 0; d < use.points.dim(); ++d)
+    arguments[d] = {use.points.x.col(d).mean(), use.points.x.col(d).mean()};
+  // The points of the second rule come closer to the faces.
+  const Rule  &rule    = *use.points.lattice().rule;
+  const Column values  = u.jet(use.check).col(0);
+  Columns      columns = fixed_columns(arguments, static_cast<Index>(rule.size()));
+  for (Index q = 0; q < columns.rows(); ++q)
+    columns(q, static_cast<Index>(Variable::u)) = std::lerp(values.minCoeff(), values.maxCoeff(), rule.point(q)[0]);
+  return unresolved_mean(values_of(use, columns, nullptr), rule, 1);
+}
+
 /// Where the diffusion drops in a thin layer, the gradient rises there by the same factor, and so does the effect.
 double effective_mean(const Use &use, const Peak &peak)
 {
@@ -294,23 +324,24 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
       const Column    own       = sample(use, use.points, arguments);
       total_of(use) += (use.points.weights * own.head(use.points.size()).abs()).sum();
       Peak   in_space;
-      double resistance = 0;
-      if (use.function.depends_on_position() && is_searchable(use.function))
+      double resistance = 0, unresolved = unresolved_along_u(use, arguments, u);
+      if (use.function.depends_on_position())
         {
           const Column   other = sample(use, use.check, arguments);
           const Interval seen{std::min(own.minCoeff(), other.minCoeff()), std::max(own.maxCoeff(), other.maxCoeff())};
-          in_space   = search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
-                                   margin_around(use, seen), clearances_of(use, outer_faces, arguments, seen));
-          resistance = use.role == Role::diffusion ? unresolved_resistance(use, arguments) : 0;
+          const std::array<double, 6> clearances = clearances_of(use, outer_faces, arguments, seen);
+          if (std::ranges::max(clearances) == 0)
+            unresolved += unresolved_in_space(use, own);
+          if (is_searchable(use.function))
+            {
+              in_space   = search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
+                                       margin_around(use, seen), clearances);
+              resistance = use.role == Role::diffusion ? unresolved_resistance(use, arguments) : 0;
+            }
         }
       // A drop of the diffusion at some value of u changes the flux only by its integral over u.
       const double along_u =
           is_nonlinear_in_u(use.function) && is_searchable(use.function) ? hidden_along_u(use, arguments, u) : 0;
-      // Where the function jumps, `own` has the values in its pieces too, and those are integrated one by one.
-      const QuadratureLattice lattice    = use.points.lattice();
-      const double            unresolved = own.size() == use.points.size() && use.role != Role::diffusion
-                                               ? unresolved_mean(own, *lattice.rule, lattice.dim)
-                                               : 0;
       missed_integrals.push_back(use.points.weights.sum() * (in_space.mean + along_u));
       effective_integrals.push_back(use.points.weights.sum() *
                                     (std::max(effective_mean(use, in_space), resistance) + along_u + unresolved));

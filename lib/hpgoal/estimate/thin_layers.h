@@ -7,6 +7,6 @@
 
 namespace hpgoal
 {
-/// Collective. Adds to each goal's tail what such layers hide: in the jumps of u+, and at faces with a prescribed flux.
+/// Collective. Adds to each goal's tail what such layers hide: in the jumps of u+, and at the boundary.
 void allow_for_thin_layers(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors);
 } // namespace hpgoal

@@ -7,7 +7,8 @@
 
 namespace hpgoal
 {
-/// The likely error in the mean of a function with these `values` on a lattice of a Gauss rule with `dim` directions.
+/// The likely error in the mean of a function with these `values` on a lattice of a Gauss rule with `dim` directions
+/// and at least four points.
 ///
 /// Two rules that both fail to resolve a function can agree by chance, and adaptation would leave just those cells
 /// unrefined. The highest Legendre coefficients along all lines of the lattice are not all small by chance.

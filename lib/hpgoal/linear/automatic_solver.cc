@@ -28,6 +28,13 @@ void AutomaticSolver::set_matrix(std::shared_ptr<const BlockMatrix> blocks)
   spent                            = 0;
 }
 
+void AutomaticSolver::release_all()
+{
+  matrix.reset();
+  factors.reset();
+  multigrid.reset();
+}
+
 int AutomaticSolver::solve(std::span<const System> systems, double reduction)
 {
   if (method == Method::automatic)

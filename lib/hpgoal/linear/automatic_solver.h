@@ -20,6 +20,7 @@ public:
 
   void set_matrix(std::shared_ptr<const BlockMatrix> blocks) override;
   void release_matrix() override { matrix.reset(); }
+  void release_all() override;
   int  solve(std::span<const System> systems, double reduction) override;
 
 private:

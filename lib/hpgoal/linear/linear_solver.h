@@ -36,6 +36,8 @@ public:
   virtual void set_matrix(std::shared_ptr<const BlockMatrix> matrix) = 0;
   /// Lets go of the matrix, so that it need not be in memory together with the next one.
   virtual void release_matrix() = 0;
+  /// Also lets go of what has been kept of earlier matrices.
+  virtual void release_all() { release_matrix(); }
 
   /// Reduces the error of each guess by about the factor `reduction` or better, or to round-off.
   /// Returns the iterations spent on the slowest system; applying a fresh factorization counts as one.

@@ -199,15 +199,16 @@ private:
                                  .enriched_value =
                                      uses_patches ? evaluate_goal(enriched.forms, g, reference.u, GoalSlope::none).value
                                                   : parts[g].reference_value,
-                                 .size        = size,
-                                 .tail        = tail,
-                                 .data        = data,
-                                 .unresolved  = unresolved,
-                                 .unfinished  = unfinished,
-                                 .round_off   = floors[g].round_off,
-                                 .shape       = floors[g].shape,
-                                 .is_reliable = reference.is_solved() && n_unseen == 0,
-                                 .smooth_tail = smooth_tail};
+                                 .size          = size,
+                                 .tail          = tail,
+                                 .data          = data,
+                                 .unresolved    = unresolved,
+                                 .unfinished    = unfinished,
+                                 .round_off     = floors[g].round_off,
+                                 .shape         = floors[g].shape,
+                                 .is_reliable   = reference.is_solved() && n_unseen == 0,
+                                 .has_triangles = level.space.mesh->has_triangles(),
+                                 .smooth_tail   = smooth_tail};
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});

@@ -35,7 +35,8 @@ std::string choice_line(std::string_view key, const auto &value, std::string_vie
   return fmt::format("{} = {}, because {}.\n", key, value, reason);
 }
 
-std::string choose_space(Settings &settings, const BoundProblem &problem, bool flow_may_dominate)
+template <int dim>
+std::string choose_space(Settings &settings, const BoundProblem &problem, const CoarseMesh<dim> &mesh)
 {
   const auto choose_broken = [&](std::string_view reason) {
     settings.forms.continuity = FormSettings::Continuity::discontinuous;
@@ -43,11 +44,10 @@ std::string choose_space(Settings &settings, const BoundProblem &problem, bool f
   };
   if (follows_paper(settings))
     return choose_broken(for_the_paper);
-  if (flow_may_dominate)
+  if (may_flow_dominate(mesh, problem))
     return choose_broken("the flow may dominate, and needs upwinding");
-  if (std::ranges::any_of(problem.materials,
-                          [](const Material &material) { return material.diffusion.constant() == 0; }))
-    return choose_broken("the solution may jump where there is no diffusion");
+  if (does_reaction_dominate(mesh, problem))
+    return choose_broken("the reaction dominates, and its layers are as thin as jumps");
   settings.forms.continuity = FormSettings::Continuity::continuous;
   return choice_line("Space", "continuous", "diffusion rules, and this space has fewer unknowns");
 }
@@ -92,7 +92,7 @@ std::string choose_method(Settings &settings, const BoundProblem &problem, const
 {
   std::string lines;
   if (settings.forms.continuity == FormSettings::Continuity::automatic)
-    lines += choose_space(settings, problem, may_flow_dominate(mesh, problem));
+    lines += choose_space(settings, problem, mesh);
   if (settings.adaptation.method == AdaptationSettings::Method::automatic)
     lines += choose_adaptation(settings, dim, n_cells);
   if (settings.adaptation.degree == AdaptationSettings::automatic_degree)

@@ -12,6 +12,9 @@ namespace
 /// The largest cell Péclet number that the continuous space accepts. It has no upwinding, so an unresolved layer makes
 /// u_h and u+ both oscillate. Up to three times this number the estimate was seen to notice that.
 constexpr double most_peclet = 20;
+/// A continuous space must resolve even a layer that does not matter. It is chosen for layers down to this share of the
+/// domain.
+constexpr double thinnest_continuous_layer = 1e-4;
 
 /// |b| h / (2 p mu), with h along the flow, and mu averaged over the cell because a law may vanish at a point.
 double peclet_number(const Points &points, const Material &material, const State &state, int degree)
@@ -97,6 +100,27 @@ bool may_flow_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem)
 }
 
 template <int dim>
+bool does_reaction_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem)
+{
+  std::vector<bool> is_seen(problem.materials.size());
+  return std::ranges::any_of(mesh.cells, [&](const typename CoarseMesh<dim>::Cell &cell) {
+    const Material &material = problem.materials[cell.label];
+    if (is_seen[cell.label] || !material.reaction || !material.reaction->depends_on(Variable::u) ||
+        material.diffusion.depends_on_state())
+      return false;
+    is_seen[cell.label] = true;
+    Point<dim> middle;
+    middle.fill(0.5);
+    const Columns x = Columns::Map(cell.map(middle).data(), 1, dim);
+    const State   state(x, Columns::Zero(1, 1 + dim));
+    double        diffusion = 0, rate = 0;
+    material.diffusion->evaluate(state.batch(), std::array{Request{&diffusion}});
+    material.reaction->evaluate(state.batch(), std::array{Request{&rate, Variable::u}});
+    return std::isfinite(rate) && diffusion < rate * std::pow(thinnest_continuous_layer * problem.diameter, 2);
+  });
+}
+
+template <int dim>
 void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,
                        const Location &where)
 {
@@ -119,6 +143,8 @@ template Space<2> chosen_space(const Space<2> &, const BoundProblem &, const Set
 template Space<3> chosen_space(const Space<3> &, const BoundProblem &, const Settings &);
 template bool     may_flow_dominate(const CoarseMesh<2> &, const BoundProblem &);
 template bool     may_flow_dominate(const CoarseMesh<3> &, const BoundProblem &);
+template bool     does_reaction_dominate(const CoarseMesh<2> &, const BoundProblem &);
+template bool     does_reaction_dominate(const CoarseMesh<3> &, const BoundProblem &);
 template void     check_first_space(const Space<2> &, const BoundProblem &, const Settings &, const Location &);
 template void     check_first_space(const Space<3> &, const BoundProblem &, const Settings &, const Location &);
 template void     check_flow(const Space<2> &, const BoundProblem &, const Vector &);

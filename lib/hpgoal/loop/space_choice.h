@@ -17,6 +17,11 @@ Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, c
 template <int dim>
 bool may_flow_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem);
 
+/// Whether a reaction confines all change to layers so thin that a jump describes them better, as where there is no
+/// diffusion at all. This looks at the middle of one cell of each region, with u = 0.
+template <int dim>
+bool does_reaction_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem);
+
 /// Collective. Throws an InputError if the first space is continuous and does not suit the method or the flow.
 template <int dim>
 void check_first_space(const Space<dim> &space, const BoundProblem &problem, const Settings &settings,

@@ -1,3 +1,4 @@
+#include <hpgoal/geometry/point.h>
 #include <hpgoal/mesh/mapping.h>
 #include <hpgoal/mesh/mesh.h>
 #include <hpgoal/mesh/reference_points.h>
@@ -33,6 +34,18 @@ bool may_contain(const CellMap<dim> &map, const Point<dim> &x)
         return false;
     }
   return true;
+}
+
+/// By what share of the cell's shortest edge the rounding of coordinates may move a point. That matters in the tiniest
+/// triangles.
+template <int dim>
+double relative_rounding(const CellMap<dim> &map, const Point<dim> &x)
+{
+  double shortest = INFINITY;
+  for (std::size_t k = 1; k < map.nodes.size(); ++k)
+    if (const double length = norm(map.nodes[k] - map.nodes[0]); length > 0)
+      shortest = std::min(shortest, length);
+  return 4 * std::numeric_limits<double>::epsilon() * norm(x) / shortest;
 }
 
 /// Adds the owned descendants of `cell` that come within `margin` of a point, in the cell's reference coordinates.
@@ -134,7 +147,8 @@ std::vector<CellPoint<dim>> Mesh<dim>::locate(const Point<dim> &x) const
       for (const auto &cell : tria->cell_iterators_on_level(0))
         if (const CellMap<dim> &map = coarse_cells->cells[cell->index()].map; may_contain<dim>(map, x))
           if (const std::optional<Point<dim>> reference = map.invert(x))
-            descend(*this, cell, to_reference_cell<dim>(*reference, false), margin, found);
+            descend(*this, cell, to_reference_cell<dim>(*reference, false), margin + relative_rounding<dim>(map, x),
+                    found);
       if (mpi::logical_or(!found.empty(), communicator()))
         break;
     }

@@ -40,6 +40,12 @@ void Equations::forget()
   last_goals.clear();
 }
 
+void Equations::release_memory()
+{
+  current.reset();
+  solver->release_all();
+}
+
 void Equations::linearize(const Vector &u, const Linearization &linearization)
 {
   using enum FormSettings::Linearization;

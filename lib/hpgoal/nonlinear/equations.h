@@ -33,6 +33,8 @@ public:
   /// To be called when the penalty has changed.
   void forget();
 
+  /// Frees the matrix and its factors. The norms stay available.
+  void               release_memory();
   const BlockMatrix &matrix() const { return *current; }
   void               solve(std::span<const System> systems, double reduction);
   int                linear_iterations() const { return iterations; }

@@ -135,6 +135,9 @@ bool Iteration::is_confirmed(const Iterate &iterate, Solution &solution, const S
     }
   if (!passes(iterate, confirming, step))
     return false;
+  // Newton's method seldom goes on from here, so the enriched problems may as well have its memory.
+  if (linearization.kind == Kind::newton && !is_linearized())
+    equations.release_memory();
   eta                    = refresh(solution);
   steps.back().refreshed = true;
   const bool is_passed   = passes(iterate, confirming, step);

@@ -65,6 +65,14 @@ TEST(ErrorBar, TrustsObservedCancellationOnlyAwayFromCorners)
   EXPECT_GT(bar_after(levels).value_or(0), 2e-4);
 }
 
+TEST(ErrorBar, TakesNoEvidenceFromBeforeAChangeToTriangles)
+{
+  std::vector<ErrorBudget> levels{level(1, 1e-2), level(1, 1e-3), level(1, 1e-4), level(1, 1e-5)};
+  levels[2].has_triangles = levels[3].has_triangles = true;
+  EXPECT_FALSE(bar_after({levels[0], levels[1], levels[2]}));
+  EXPECT_TRUE(bar_after(levels));
+}
+
 TEST(ErrorBar, IsAbsentWhileTheDataIsUnseenOrNothingIsResolved)
 {
   ErrorBudget unseen = level(1, 1e-4);

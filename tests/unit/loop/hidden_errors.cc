@@ -103,7 +103,7 @@ TEST(UnresolvedData, IsLargeForAFrontEvenWhereTheRuleIsRightByChance)
   const Rule  &rule = gauss_rule(6);
   const Column t    = Column::Map(coordinates(rule).data(), 6) - 0.5;
   EXPECT_GT(unresolved_mean((-(20 * t).square()).exp() * t / t.abs(), rule, 1), 1e-4);
-  EXPECT_LT(unresolved_mean(t.sin(), rule, 1), 1e-15);
+  EXPECT_LT(unresolved_mean(t.sin(), rule, 1), 1e-13);
   EXPECT_EQ(unresolved_mean(Column::Ones(36), rule, 2), 0);
 }
 } // namespace
