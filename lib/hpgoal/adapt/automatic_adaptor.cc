@@ -25,6 +25,7 @@ struct Evidence
 };
 constexpr std::array signs_of_layers{
     Evidence{.rough_share = 0.8, .unresolved_share = 0.8, .n_rough_cells = 10, .remaining = 1e-3},
+    Evidence{.rough_share = 0.8, .unresolved_share = 0.8, .n_rough_cells = 100},
     Evidence{.rough_share = 0.1, .n_rough_cells = 30, .remaining = 1e-2},
     Evidence{.rough_share = 0.5, .n_rough_cells = 150, .remaining = 0.3}};
 
@@ -40,7 +41,7 @@ std::string reason_to_remesh(const RefinementRequest<2> &request)
       const double rough_error = cells[c].has_rough_solution ? cells[c].error : 0;
       total += cells[c].error;
       rough += rough_error;
-      unresolved += cells[c].exponent < 0 ? rough_error : 0;
+      unresolved += cells[c].is_unresolved ? rough_error : 0;
       rough_roots += std::sqrt(rough_error);
       deepest += mesh.address(c).depth == max_depth<2> ? cells[c].error : 0;
     }

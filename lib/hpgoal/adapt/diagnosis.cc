@@ -42,6 +42,8 @@ constexpr double weight_of_singular_vertex = 4;
 /// A cell whose extrapolated errors are this many times its computed ones has data that jumps or peaks inside it,
 /// however smooth the solution looks. Its error is taken to halve with each split, as this exponent gives.
 constexpr double data_dominance = 2, exponent_of_rough_data = 2;
+/// No decay makes the tail this many times the computed error. Only a layer that is hidden in a jump does.
+constexpr double layer_dominance = 10;
 /// While the error must still fall by these factors, an unresolved layer is split twice at once, and a rough cell that
 /// may hold a layer is given a moderate degree. Closer to the tolerance neither repays its DoFs.
 constexpr double far_enough_to_split_twice = 1e-3, far_enough_for_layers = 1e-4;
@@ -117,8 +119,9 @@ void judge_smoothness(const RefinementRequest<dim> &request, const typename Refi
   else if (has_rough_data)
     cell.exponent = exponent_of_rough_data;
 
-  cell.has_rough_solution = decays_slowly && cell.max_splits < splits_at_new_vertex && errors.cut[c] == 0 &&
-                            errors.data[c] < errors.size[c] + errors.tail[c];
+  cell.is_unresolved      = errors.exponent[c] < 0 || errors.tail[c] > layer_dominance * errors.size[c];
+  cell.has_rough_solution = (decays_slowly || cell.is_unresolved) && cell.max_splits < splits_at_new_vertex &&
+                            errors.cut[c] == 0 && errors.data[c] < errors.size[c] + errors.tail[c];
 
   // An error that seems to grow with the degree shows a layer that is far from resolved.
   if (dim == 2 && cell.is_rough && cell.max_splits == 1 && cell.exponent < 0 &&

@@ -36,8 +36,9 @@ struct Diagnosis
   /// Whether it is rough along more than a point, with the tolerance still several digits away. Such cells mostly hold
   /// a smooth layer, which a moderate degree resolves with fewer unknowns than a low one.
   bool is_layer = false;
-  /// Whether its coefficients fall slowly, and neither a singular vertex nor the data is the cause.
-  bool  has_rough_solution = false;
+  /// Whether its coefficients fall slowly or it hides a thin layer, and neither a singular vertex nor the data is the
+  /// cause. It is unresolved if they do not fall at all, or the layer has most of its error.
+  bool  has_rough_solution = false, is_unresolved = false;
   Focus focus{};
   /// How often the cell may be split in one step.
   int max_splits = 1;
