@@ -16,6 +16,8 @@ namespace
 {
 /// A new mesh gains only about a third of what the model promises, so the plan aims lower by this factor.
 constexpr double aim_of_model = 0.3;
+/// A run for the best value tries to finish in one step if the error must fall by no more than this factor.
+constexpr double within_one_step = 5e-3;
 /// Only more DoFs are sure to help, so each mesh has at least this many times those of the last.
 constexpr double least_remeshing_growth = 1.3;
 /// But a first mesh that is finer than needed may shrink by up to this factor, for as long as each level still reduces
@@ -63,7 +65,9 @@ PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, dou
   if (settings.adapts_degree())
     limits = {.lowest_degree = std::min(settings.degree, lowest_adapted_degree), .highest_degree = max_degree};
 
-  limits.reduction = coarsely_rounded(aim_of_model * std::max(request.reduction, request.remaining));
+  const bool is_last_step = request.is_hurried && request.remaining > within_one_step;
+  limits.reduction        = coarsely_rounded(
+             aim_of_model * (is_last_step ? request.remaining : std::max(request.reduction, request.remaining)));
 
   const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < gain_while_shrinking * last_error);
   limits.fewest_dofs    = (may_shrink && !request.is_exact ? most_shrinking : least_remeshing_growth) * dofs;
