@@ -65,16 +65,18 @@ PlanLimits RemeshingAdaptor::limits_for(const RefinementRequest<2> &request, dou
   if (settings.adapts_degree())
     limits = {.lowest_degree = std::min(settings.degree, lowest_adapted_degree), .highest_degree = max_degree};
 
-  const bool is_last_step = request.is_hurried && request.remaining > within_one_step;
+  // The discontinuous space serves flows and thin layers. There the error moves to whichever cell a new mesh has put
+  // across the foot of a layer, and a long step gains no more than a short one.
+  const bool may_leap     = request.is_hurried && request.space.layout->continuous() != nullptr;
+  const bool is_last_step = may_leap && request.remaining > within_one_step;
   limits.reduction        = coarsely_rounded(
              aim_of_model * (is_last_step ? request.remaining : std::max(request.reduction, request.remaining)));
 
   const bool may_shrink = fewest_dofs == 0 || (dofs < fewest_dofs && error < gain_while_shrinking * last_error);
   limits.fewest_dofs    = (may_shrink && !request.is_exact ? most_shrinking : least_remeshing_growth) * dofs;
-  limits.most_dofs      = std::max(
-           (request.is_hurried && request.remaining > near_the_end ? most_growth_near_the_end : most_remeshing_growth) *
-               dofs,
-           cheap_dofs);
+  limits.most_dofs =
+      std::max((may_leap && request.remaining > near_the_end ? most_growth_near_the_end : most_remeshing_growth) * dofs,
+               cheap_dofs);
   limits.allowed_dofs = std::max(static_cast<double>(request.max_dofs), growth_at_limit * dofs);
   return limits;
 }
