@@ -34,7 +34,7 @@ class Family:
     space: str = "discontinuous"
 
 
-FAMILIES = {"2D": Family(2, 3, 0.18, Size(1.75, 4), Size(4.5, 5), 6, "auto"),
+FAMILIES = {"2D-continuous": Family(2, 3, 0.18, Size(1.75, 4), Size(4.5, 5), 6, "continuous"),
             "2D-discontinuous": Family(2, 3, 0.18, Size(1, 4), Size(2.5, 5), 5),
             "3D-discontinuous": Family(3, 2, 0.115, Size(2, 1), Size(2.5, 2), 10)}
 
