@@ -41,11 +41,10 @@ Vector PartitionOfUnity::products(const Vector &residual, const Vector &function
 
 Vector PartitionOfUnity::products_limited_by_neighbours(const Vector &residual, const Vector &function) const
 {
-  const Vector zeros = Vector::Zero(function.size());
   if (space == nullptr)
-    return zeros;
+    return Vector::Zero(function.size());
   const Column shared = skeleton_values(*space, residual).cwiseProduct(skeleton_coefficients(*space, function));
-  return placed((n_lacking.array() > 0).select(shared / (n_lacking.array() + 1), 0.), zeros);
+  return placed((n_lacking.array() > 0).select(shared / (n_lacking.array() + 1), 0.), Vector::Zero(function.size()));
 }
 
 Vector PartitionOfUnity::energies(const Vector &diagonal, const Vector &function) const
