@@ -61,6 +61,8 @@ target_link_libraries(hpgoal PRIVATE ${HPGOAL_OPENBLAS} $<BUILD_INTERFACE:hpgoal
                       ${HPGOAL_METIS} ${HPGOAL_MUMPS} ${HPGOAL_GMSH})
 set_source_files_properties(hpgoal/program/flags.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_DEFINITIONS HPGOAL_VERSION="${PROJECT_VERSION}")
+# OpenCASCADE's macros must not reach other sources.
+set_source_files_properties(hpgoal/geometry/gmsh/step_names.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_options(hpgoal PRIVATE LINKER:--as-needed LINKER:--no-undefined
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
 target_precompile_headers(hpgoal PRIVATE <Eigen/Core> <deal.II/base/partitioner.h> <deal.II/base/quadrature.h> <fmt/format.h>

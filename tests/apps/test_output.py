@@ -4,14 +4,12 @@ import math
 import re
 import shutil
 import subprocess
-import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 import numpy as np
 import pytest
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import reference
-from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
+
+from vtk_files import between_nodes, cell_field, point_field, read_last_step, steps
 
 PROGRAMS = ["hpgoal", "semilinear", "lshape", "carreau", "alternator"]
 
@@ -31,42 +29,6 @@ SMOOTH = """
       set Reference value = 0.40528473456935109
     end
     """
-
-
-def steps(folder):
-    return {int(step.get("timestep")): folder / step.get("file")
-            for step in ElementTree.parse(folder / "solution.pvd").iter("DataSet")}
-
-
-def read_last_step(folder):
-    # Some versions of ParaView read only well-formed XML, which rules out appended data.
-    for file in folder.glob("solution/*vtu"):
-        ElementTree.parse(file)
-    reader = vtkXMLGenericDataObjectReader()
-    reader.SetFileName(str(max(steps(folder).items())[1]))
-    reader.Update()
-    assert reader.GetOutput().GetNumberOfCells() > 0
-    return reader.GetOutput()
-
-
-def point_field(grid, name):
-    return vtk_to_numpy(grid.GetPointData().GetArray(name))
-
-
-def cell_field(grid, name):
-    return vtk_to_numpy(grid.GetCellData().GetArray(name))
-
-
-def between_nodes(grid, name):
-    """One point of each cell, and the field there, both as VTK interpolates them."""
-    values, points, found = point_field(grid, name), [], []
-    for index in range(grid.GetNumberOfCells()):
-        cell = grid.GetCell(index)
-        point, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
-        cell.EvaluateLocation(reference(0), [0.21, 0.37, 0.6 if cell.GetCellDimension() == 3 else 0], point, weights)
-        points.append(point)
-        found.append(np.dot(weights, values[[cell.GetPointId(n) for n in range(len(weights))]]))
-    return np.array(points).T, np.array(found)
 
 
 @pytest.fixture(scope="module", params=[1, 2], ids=["1 rank", "2 ranks"])

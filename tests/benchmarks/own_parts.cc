@@ -133,7 +133,7 @@ void compare_point_searches(const std::shared_ptr<const Mesh<2>> &mesh)
           1);
     }
   fmt::print("Of {} points in {}, GridTools misplaces {} and Mesh::locate {}. GridTools takes {:.0f} times as long\n",
-             mesh->n_owned(), mesh->has_triangles() ? "triangles" : "graded squares", wrong[0], wrong[1],
+             mesh->n_owned(), mesh->has_simplices() ? "triangles" : "graded squares", wrong[0], wrong[1],
              seconds[0] / seconds[1]);
 }
 

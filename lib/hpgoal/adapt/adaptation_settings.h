@@ -2,6 +2,8 @@
 /// Public. How the mesh and the degrees change from level to level.
 #pragma once
 
+#include <optional>
+
 namespace hpgoal
 {
 class Parameters;
@@ -23,8 +25,19 @@ struct AdaptationSettings
     fixed_fraction
   };
 
+  /// Of a 3D mesh.
+  enum class Cells
+  {
+    /// Tetrahedra if the mesh has nothing else and `method` is automatic.
+    automatic,
+    tetrahedra,
+    hexahedra
+  };
+
   /// As `degree`, leaves the choice to the run.
   static constexpr int automatic_degree = 0;
+  /// The least `shape_accuracy`.
+  static constexpr double closest_shape = 1e-13;
 
   Method  method   = Method::hp_hanging;
   int     degree   = 2;
@@ -32,6 +45,9 @@ struct AdaptationSettings
   double  fraction = 0.1;
   /// The factor by which one level aims to reduce the error.
   double reduction = 20;
+  Cells  cells     = Cells::automatic;
+  /// How closely tetrahedra follow a drawn shape, as a share of their size. Without it, as the tolerances need.
+  std::optional<double> shape_accuracy{};
 
   bool adapts_degree() const { return method != Method::h_hanging && method != Method::h_anisotropic; }
   bool is_anisotropic() const { return method == Method::hp_anisotropic || method == Method::h_anisotropic; }

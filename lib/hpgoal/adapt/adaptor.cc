@@ -1,6 +1,7 @@
 #include <hpgoal/adapt/anisotropic/remeshing_adaptor.h>
 #include <hpgoal/adapt/automatic_adaptor.h>
 #include <hpgoal/adapt/hanging_adaptor.h>
+#include <hpgoal/adapt/tetrahedra/tetrahedron_adaptor.h>
 
 namespace hpgoal
 {
@@ -18,6 +19,9 @@ std::unique_ptr<Adaptor<dim>> Adaptor<dim>::create(std::shared_ptr<const CoarseM
                          "h-AMA and hp-AMA remesh with triangles and so work in 2D only, but " + coarse->name +
                              " is 3D. Set \"Adaptation\" to hp-HG or h-HG.");
     }
+  if constexpr (dim == 3)
+    if (coarse->simplices)
+      return std::make_unique<TetrahedronAdaptor>(std::move(coarse), problem, settings, communicator);
   if constexpr (dim == 2)
     if (settings.method == AdaptationSettings::Method::automatic)
       return std::make_unique<AutomaticAdaptor>(std::move(coarse), problem, settings, communicator);

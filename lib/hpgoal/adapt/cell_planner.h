@@ -6,23 +6,15 @@
 
 namespace hpgoal
 {
-/// A plan with the error and the DoFs that are predicted for it.
-struct Forecast
-{
-  Plan   plan;
-  double error = 0, dofs = 0;
-};
-
-class CellPlanner
+/// For quadrilaterals and hexahedra.
+class CellPlanner final : public Planner
 {
 public:
   CellPlanner(int dimension, const AdaptationSettings &settings);
 
-  /// The plan with the least `error + price * dofs`. By the end of the run the price will have fallen by the factor
-  /// `remaining`. A cell merges or loses a degree only if that would pay even at this final price.
-  Forecast best(const Diagnosis &cell, double price, double remaining) const;
-  /// One split or one more degree.
-  Plan single_step(const Diagnosis &cell) const;
+  Forecast best(const Diagnosis &cell, double price, double remaining) const override;
+  Plan     single_step(const Diagnosis &cell) const override;
+  double   most_growth() const override { return 2.5; }
 
 private:
   double   dofs(int degree) const { return std::pow(degree + 1, dim); }

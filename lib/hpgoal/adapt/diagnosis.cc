@@ -104,7 +104,7 @@ void judge_smoothness(const RefinementRequest<dim> &request, const typename Refi
   const bool decays_slowly  = cell.decay > slowest_useful_decay(cell.degree);
   const bool has_rough_data = errors.data[c] + errors.tail[c] > data_dominance * errors.size[c];
   cell.is_rough             = decays_slowly || has_rough_data;
-  if (decays_slowly)
+  if (decays_slowly && !request.space.mesh->has_tetrahedra())
     {
       const Vector u = layout.block(request.u, c), z = layout.block(goal.z, c);
       const auto   ratio = [&](const Vector &v) { return measure_smoothness(layout.element(c), v.data()).ratio; };
@@ -116,7 +116,7 @@ void judge_smoothness(const RefinementRequest<dim> &request, const typename Refi
           cell.max_splits += request.takes_long_steps ? more_splits_in_long_step : 0;
         }
     }
-  else if (has_rough_data)
+  else if (has_rough_data && !decays_slowly)
     cell.exponent = exponent_of_rough_data;
 
   cell.is_unresolved      = errors.exponent[c] < 0 || errors.tail[c] > layer_dominance * errors.size[c];

@@ -42,9 +42,11 @@ struct Diagnosis
   Focus focus{};
   /// How often the cell may be split in one step.
   int max_splits = 1;
+  /// Whether it is a tetrahedron at a singular edge, whose `exponent` is known.
+  bool is_at_singular_edge = false;
 };
 
-/// For each owned cell of a mesh of quadrilaterals or hexahedra.
+/// For each owned cell. Tetrahedra get no focus.
 template <int dim>
 std::vector<Diagnosis> diagnose(const RefinementRequest<dim> &request);
 } // namespace hpgoal

@@ -1,6 +1,6 @@
 #include <hpgoal/adapt/cell_cost.h>
+#include <hpgoal/adapt/cell_planner.h>
 #include <hpgoal/adapt/hanging_adaptor.h>
-#include <hpgoal/adapt/plan.h>
 #include <hpgoal/adapt/saved_cells.h>
 #include <hpgoal/base/phases.h>
 #include <hpgoal/space/elements.h>
@@ -147,7 +147,8 @@ template <int dim>
 Start<dim> HangingAdaptor<dim>::adapt(const RefinementRequest<dim> &request)
 {
   const PhaseTimer       timer(Phase::adaptation);
-  const PlansByCell<dim> plans(*request.space.mesh, make_plans(request, diagnose(request), settings));
+  const PlansByCell<dim> plans(*request.space.mesh,
+                               make_plans(request, diagnose(request), CellPlanner(dim, settings), settings));
   AdaptedFunction<dim>   u(request.enriched, request.u);
 
   for (bool is_first_pass = true; set_flags(u.dof_handler(), plans, is_first_pass); is_first_pass = false)

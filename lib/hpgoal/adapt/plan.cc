@@ -1,4 +1,4 @@
-#include <hpgoal/adapt/cell_planner.h>
+#include <hpgoal/adapt/plan.h>
 
 namespace hpgoal
 {
@@ -14,9 +14,8 @@ constexpr int thresholds_per_price = 16;
 /// The last bit of what one level could gain costs the most DoFs. If it can reach `least` at best, its lowest aim is
 /// min(above_least_error * least, least + most_forgone_gain * (total - least)).
 constexpr double above_least_error = 1.5, most_forgone_gain = 0.15;
-/// Forecasts are poor far from where they were made, so the DoFs grow by at most this factor, plus one of these
-/// numbers.
-constexpr double most_growth = 2.5, always_affordable_dofs = 300, affordable_in_long_step = 1500;
+/// Beyond Planner::most_growth(), a level may add one of these numbers of DoFs.
+constexpr double always_affordable_dofs = 300, affordable_in_long_step = 1500;
 /// A level takes at most this share of the DoFs that "Maximum DoFs" leaves, since forced splits add to the forecast.
 constexpr double share_of_spare_dofs = 0.7;
 
@@ -38,7 +37,7 @@ int first_that(int last, const std::function<bool(int)> &holds)
 }
 
 /// The paper's marking: the given fraction of the cells, those with the largest indicators, takes a single step.
-std::vector<Plan> mark_fixed_fraction(const CellPlanner &planner, const std::vector<Diagnosis> &cells, double total,
+std::vector<Plan> mark_fixed_fraction(const Planner &planner, const std::vector<Diagnosis> &cells, double total,
                                       double fraction, const Communicator &comm)
 {
   const auto is_marked = [&](const Diagnosis &cell, int n) {
@@ -60,7 +59,7 @@ std::vector<Plan> mark_fixed_fraction(const CellPlanner &planner, const std::vec
 /// Marking by gain. To reach an error with the fewest DoFs, each cell minimizes error + price * DoFs with one price for
 /// all, the Lagrange multiplier. The price is the highest that reaches the level's aim, or its limit of DoFs.
 template <int dim>
-std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Diagnosis> &cells, double total,
+std::vector<Plan> mark_by_gain(const Planner &planner, const std::vector<Diagnosis> &cells, double total,
                                const RefinementRequest<dim> &request)
 {
   // This is the reduction that is left after the next level. Zero keeps cells from merging or losing a degree.
@@ -81,10 +80,10 @@ std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Dia
   const double least     = forecast(n_prices).error;
   const double reachable = std::min(above_least_error * least, least + most_forgone_gain * (total - least));
   const double target    = std::max(request.reduction * total, reachable);
-  const double max_dofs =
-      std::min(most_growth * now + (request.takes_long_steps ? affordable_in_long_step : always_affordable_dofs),
-               now + share_of_spare_dofs * (static_cast<double>(request.max_dofs) - now));
-  const double price = nth_price(total, first_that(n_prices, [&](int n) {
+  const double max_dofs  = std::min(planner.most_growth() * now +
+                                        (request.takes_long_steps ? affordable_in_long_step : always_affordable_dofs),
+                                    now + share_of_spare_dofs * (static_cast<double>(request.max_dofs) - now));
+  const double price     = nth_price(total, first_that(n_prices, [&](int n) {
                                    const Forecast sums = forecast(n);
                                    return sums.error <= target || sums.dofs >= max_dofs;
                                  }));
@@ -99,10 +98,9 @@ std::vector<Plan> mark_by_gain(const CellPlanner &planner, const std::vector<Dia
 
 template <int dim>
 std::vector<Plan> make_plans(const RefinementRequest<dim> &request, const std::vector<Diagnosis> &cells,
-                             const AdaptationSettings &settings)
+                             const Planner &planner, const AdaptationSettings &settings)
 {
-  const Communicator &comm = request.space.layout->communicator();
-  const CellPlanner   planner(dim, settings);
+  const Communicator &comm  = request.space.layout->communicator();
   double              total = 0;
   for (const Diagnosis &cell : cells)
     total += cell.error;
@@ -126,8 +124,8 @@ std::vector<Plan> make_plans(const RefinementRequest<dim> &request, const std::v
   return plans;
 }
 
-template std::vector<Plan> make_plans(const RefinementRequest<2> &, const std::vector<Diagnosis> &,
+template std::vector<Plan> make_plans(const RefinementRequest<2> &, const std::vector<Diagnosis> &, const Planner &,
                                       const AdaptationSettings &);
-template std::vector<Plan> make_plans(const RefinementRequest<3> &, const std::vector<Diagnosis> &,
+template std::vector<Plan> make_plans(const RefinementRequest<3> &, const std::vector<Diagnosis> &, const Planner &,
                                       const AdaptationSettings &);
 } // namespace hpgoal

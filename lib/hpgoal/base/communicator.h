@@ -29,11 +29,12 @@ private:
   bool started_here = false;
 };
 
-/// An allocation has failed. Thrown on all ranks.
+/// An allocation has failed, or would. Thrown on all ranks.
 class OutOfMemory : public SystemError
 {
 public:
   OutOfMemory() : SystemError("The memory is full. Lower \"Maximum DoFs\", or use more nodes.") {}
+  explicit OutOfMemory(const std::string &message) : SystemError(message) {}
 };
 
 /// An MPI communicator whose ranks fail together.

@@ -152,4 +152,15 @@ void combine_three(Index n, const std::array<const double *, 3> &x, const std::a
       lanes.store(y + i, of_a * lanes.load(a + i) + of_b * lanes.load(b + i) + of_c * lanes.load(c + i));
     }
 }
+
+void multiply_gathered(Index n, const double *__restrict x, const double *__restrict table,
+                       const int *__restrict indices, double *__restrict y, bool add)
+{
+  if (add)
+    for (Index i = 0; i < n; ++i)
+      y[i] += x[i] * table[indices[i]];
+  else
+    for (Index i = 0; i < n; ++i)
+      y[i] = x[i] * table[indices[i]];
+}
 } // namespace hpgoal

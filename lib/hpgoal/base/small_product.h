@@ -24,4 +24,6 @@ void small_product(std::ptrdiff_t m, std::ptrdiff_t n, std::ptrdiff_t k, const d
 void add_multiple(std::ptrdiff_t n, double factor, const double *x, double *y);
 void combine_three(std::ptrdiff_t n, const std::array<const double *, 3> &x, const std::array<double, 3> &factors,
                    double *y);
+/// y_i = x_i table[indices_i], or y_i += that.
+void multiply_gathered(std::ptrdiff_t n, const double *x, const double *table, const int *indices, double *y, bool add);
 } // namespace hpgoal

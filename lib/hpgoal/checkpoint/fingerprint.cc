@@ -134,7 +134,10 @@ std::vector<Probes> probes_by_label(const CoarseMesh<dim> &mesh, bool on_faces)
   for (const auto &cell : mesh.cells)
     if (on_faces)
       for (int face = 0; face < 2 * dim; ++face)
-        places[cell.face_labels[face]].emplace_back(&cell.map, face);
+        {
+          if (!cell.map.is_collapsed(face))
+            places[cell.face_labels[face]].emplace_back(&cell.map, face);
+        }
     else
       places[cell.label].emplace_back(&cell.map, -1);
 
@@ -210,7 +213,7 @@ Checkpoint fingerprint(const BoundProblem &problem, const CoarseMesh<dim> &mesh,
   add_entries(print, parameters);
   add_mesh(print, mesh, problem.diameter);
   add_samples(print, problem, mesh);
-  save_method(settings, print);
+  save_method(settings, mesh.simplices, print);
   return print;
 }
 

@@ -12,5 +12,7 @@ struct Job
   bool is_handed_over = false;
   /// The wall time from the opening of the problem file to the last PhaseTimer::restart().
   double seconds_before = 0;
+  /// Whether the run may start again on a mesh that follows the drawn shape more closely.
+  bool may_improve_shape = false;
 };
 } // namespace hpgoal

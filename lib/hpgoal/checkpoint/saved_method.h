@@ -12,7 +12,7 @@ inline constexpr const char *mesh_kind_name = "problem: the kind of mesh, HG or 
 inline constexpr const char *space_name     = "problem: \"Method/Space\"";
 
 /// Of these settings only the adaptation may still be automatic.
-void save_method(const Settings &settings, Checkpoint &checkpoint);
+void save_method(const Settings &settings, bool has_tetrahedra, Checkpoint &checkpoint);
 /// An automatic adaptation may go over to triangles in mid-run.
 void save_mesh_kind(bool has_triangles, Checkpoint &checkpoint);
 

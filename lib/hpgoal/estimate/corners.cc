@@ -44,10 +44,12 @@ VertexSet vertices_on(const typename CoarseMesh<dim>::Cell &cell, int face)
 }
 
 template <int dim>
-std::vector<std::array<int, 2>> pairs_of_faces(bool triangles)
+std::vector<std::array<int, 2>> pairs_of_faces(bool simplices)
 {
-  if (triangles)
+  if (simplices && dim == 2)
     return {{0, 2}, {1, 2}, {0, 3}};
+  if (simplices)
+    return {{0, 2}, {1, 2}, {0, 3}, {0, 4}, {1, 4}, {2, 4}};
   std::vector<std::array<int, 2>> pairs;
   for (int first = 0; first < 2 * dim; ++first)
     for (int second = first / 2 * 2 + 2; second < 2 * dim; ++second)
@@ -220,10 +222,10 @@ private:
   }
   VertexSet face_of(const Wedge &wedge, int face) const { return vertices_on<dim>(mesh.cells[wedge.cell], face); }
 
-  /// A triangle's faces 0 and 1 meet at face 3, which has collapsed.
+  /// A simplex's faces 0 and 1 meet at face 3, which has collapsed.
   std::array<int, 2> faces_of(const Wedge &wedge) const
   {
-    return mesh.triangles && wedge.faces[1] == 3 ? std::array{0, 1} : wedge.faces;
+    return mesh.simplices && wedge.faces[1] == 3 ? std::array{0, 1} : wedge.faces;
   }
 
   /// The angle between the two faces, in the middle of the edge.
@@ -271,13 +273,52 @@ std::pair<unsigned, unsigned> ends_of(const CoarseMesh<dim> &mesh, const Wedge &
     }
   return std::minmax(mesh.cells[wedge.cell].vertices[low], mesh.cells[wedge.cell].vertices[high]);
 }
+
+/// A tetrahedron may lie along a singular edge although it has only one vertex on it.
+template <int dim>
+Vector exponents_at_vertices(const Mesh<dim> &mesh, const CornerExponents &edges)
+{
+  Vector at_vertices = Vector::Constant(std::ssize(mesh.coarse().vertices), INFINITY);
+  for (const auto &[ends, exponent] : edges)
+    for (const unsigned vertex : {ends.first, ends.second})
+      at_vertices[vertex] = std::min(at_vertices[vertex], exponent);
+  Vector exponents(mesh.n_owned());
+  for (int cell = 0; cell < mesh.n_owned(); ++cell)
+    exponents[cell] = at_vertices(mesh.vertices(cell)).minCoeff();
+  return exponents;
+}
 } // namespace
+
+template <int dim>
+CornerExponents singular_corners(const CoarseMesh<dim> &coarse, const BoundProblem &problem)
+{
+  std::vector<std::pair<std::pair<unsigned, unsigned>, Wedge>> wedges;
+  const std::vector<std::array<int, 2>>                        pairs = pairs_of_faces<dim>(coarse.simplices);
+  for (unsigned cell = 0; cell < coarse.cells.size(); ++cell)
+    for (const std::array<int, 2> &faces : pairs)
+      wedges.emplace_back(ends_of(coarse, {cell, faces}), Wedge{cell, faces});
+  std::ranges::stable_sort(wedges, {}, [](const auto &entry) { return entry.first; });
+
+  CornerExponents singular;
+  for (auto next = wedges.begin(); next != wedges.end();)
+    {
+      const std::pair<unsigned, unsigned> ends = next->first;
+      std::vector<Wedge>                  around;
+      for (; next != wedges.end() && next->first == ends; ++next)
+        around.push_back(next->second);
+      if (const double exponent = Corner<dim>(coarse, problem, std::move(around)).exponent(); !std::isinf(exponent))
+        singular.emplace(ends, exponent);
+    }
+  return singular;
+}
 
 template <int dim>
 Vector corner_exponents(const Mesh<dim> &mesh, const BoundProblem &problem)
 {
-  const CoarseMesh<dim>                &coarse = mesh.coarse();
-  const std::vector<std::array<int, 2>> pairs  = pairs_of_faces<dim>(coarse.triangles);
+  const CoarseMesh<dim> &coarse = mesh.coarse();
+  if (mesh.has_tetrahedra())
+    return exponents_at_vertices(mesh, singular_corners(coarse, problem));
+  const std::vector<std::array<int, 2>> pairs = pairs_of_faces<dim>(coarse.simplices);
 
   // Every rank has all coarse cells, but looks only at the corners that its own cells touch.
   std::map<std::pair<unsigned, unsigned>, std::vector<int>> touching_cells;
@@ -306,6 +347,7 @@ Vector corner_exponents(const Mesh<dim> &mesh, const BoundProblem &problem)
   return exponents;
 }
 
-template Vector corner_exponents(const Mesh<2> &, const BoundProblem &);
-template Vector corner_exponents(const Mesh<3> &, const BoundProblem &);
+template CornerExponents singular_corners(const CoarseMesh<3> &, const BoundProblem &);
+template Vector          corner_exponents(const Mesh<2> &, const BoundProblem &);
+template Vector          corner_exponents(const Mesh<3> &, const BoundProblem &);
 } // namespace hpgoal

@@ -5,8 +5,17 @@
 #include <hpgoal/geometry/binding.h>
 #include <hpgoal/mesh/mesh.h>
 
+#include <map>
+
 namespace hpgoal
 {
+/// By the vertices at the ends of an edge, the lower first. The exponent is that of CellErrors.
+using CornerExponents = std::map<std::pair<unsigned, unsigned>, double>;
+
+/// The edges of a 3D mesh at which the solution may be singular.
+template <int dim>
+CornerExponents singular_corners(const CoarseMesh<dim> &coarse, const BoundProblem &problem);
+
 /// For each owned cell, the exponent as in CellErrors of the strongest singularity that a corner in it may have, or
 /// infinity. In 3D the corners are edges. A singularity with a small factor hides behind the fast decay of the smooth
 /// part until the degree is high, so the coefficients alone cannot rule it out.

@@ -118,7 +118,7 @@ bool ErrorBar::is_confirmed() const
                                        exact_within_floors * (last.floor() + earlier.floor()));
   };
   // Where the error does not fall with the degree, the tail is a guess until two earlier levels have confirmed it.
-  const bool is_guess = last.unresolved > last.size && !last.is_exact() &&
+  const bool is_guess = last.unresolved > std::max(last.size, last.noise()) && !last.is_exact() &&
                         std::ranges::count_if(observed_ratios(), [](double ratio) {
                           return ratio > 1 / confirming_factor && ratio < confirming_factor;
                         }) < 2;

@@ -33,10 +33,12 @@ struct ErrorBudget
   double floor() const { return round_off + shape; }
   /// Whether the discretization error is lost in round-off. The indicators are sums of noise then, which come to a few
   /// times the round-off of the goal.
-  bool is_exact() const
+  bool is_exact() const { return size + tail + data <= noise(); }
+  /// Estimates below this are themselves made of round-off.
+  double noise() const
   {
-    constexpr double noise_in_round_offs = 4;
-    return size + tail + data <= noise_in_round_offs * round_off;
+    constexpr double in_round_offs = 4;
+    return in_round_offs * round_off;
   }
 };
 

@@ -16,8 +16,8 @@ constexpr double least_left_by_one_degree = 0.25;
 /// With two added degrees, the limit is higher up to `low_degree`, where there are few coefficients to judge by.
 constexpr double least_left_at_low_degree = 0.05, least_left_at_high_degree = 0.025;
 constexpr int    low_degree = 2;
-/// P_p gains fewer modes than Q_p, and remeshing moves weak singularities into cells, so triangles get higher limits.
-constexpr double more_left_on_triangles = 3;
+/// P_p gains fewer modes than Q_p, and remeshing moves weak singularities into cells, so simplices get higher limits.
+constexpr double more_left_on_simplices = 3;
 /// This upper limit keeps the tail finite where the error does not fall, at nine times what the enriched space sees.
 constexpr double most_left = 0.9;
 
@@ -27,7 +27,9 @@ double share_left(Shape shape, int degree, int extra, double exponent)
 {
   const double least_by_two = degree <= low_degree ? least_left_at_low_degree : least_left_at_high_degree;
   const double least =
-      extra == 1 ? least_left_by_one_degree : least_by_two * (shape == Shape::triangle ? more_left_on_triangles : 1);
+      extra == 1
+          ? least_left_by_one_degree
+          : least_by_two * (shape == Shape::triangle || shape == Shape::tetrahedron ? more_left_on_simplices : 1);
   return std::clamp(std::pow((degree + 0.5) / (degree + extra + 0.5), exponent), least, most_left);
 }
 

@@ -23,23 +23,16 @@ const Vector &energies(const ElementModes &element)
   if (result.size() > 0)
     return result;
 
-  const Rule &rule   = gauss_rule(element.degree() + 1);
-  const Axis  axis   = {&rule};
-  const auto  shapes = Shapes::create(element, {axis, axis, axis});
-  const Index n      = static_cast<Index>(rule.size());
-  const int   dim    = element.dim();
-  result             = Vector::Zero(element.n_modes());
+  // The derivatives on a triangle are those of its square.
+  const Shape  shape = element.shape() == Shape::triangle ? Shape::quadrilateral : element.shape();
+  const Axis   axis{&gauss_rule(element.degree() + 1)};
+  const Column weights = reference_weights({axis, axis, axis}, shape);
+  const auto   shapes  = Shapes::create(element, {axis, axis, axis});
+  result.resize(element.n_modes());
   for (int m = 0; m < element.n_modes(); ++m)
     {
-      const Vector  mode = Vector::Unit(element.n_modes(), m);
-      const Columns jet  = shapes->evaluate(mode.data());
-      for (Index q = 0; q < jet.rows(); ++q)
-        {
-          double weight = 1;
-          for (Index d = 0, rest = q; d < dim; ++d, rest /= n)
-            weight *= rule.weight(rest % n);
-          result[m] += weight * jet.row(q).tail(dim).square().sum();
-        }
+      const Vector mode = Vector::Unit(element.n_modes(), m);
+      result[m] = (weights * shapes->evaluate(mode.data()).rightCols(element.dim()).square().rowwise().sum()).sum();
     }
   return result;
 }

@@ -69,10 +69,8 @@ private:
     const Column half_flow = face.outflow(0) / 2,
                  reaction  = slope_of_reaction(forms.discretization.material(side), inner);
     const Column width     = stiffness / (half_flow + (half_flow.square() + reaction * stiffness).sqrt());
-    const double steepest =
-        side.inverse_jacobian(Eigen::all, Eigen::seqN(side.face / 2, side.dim(), side.dim())).abs().maxCoeff();
-    const bool has_flux = face.penalty.weights[0] > 0;
-    return (stiffness > 0 && width * steepest * std::pow(forms.layout->degree(side.cell), 2) < (has_flux ? 1 : 0))
+    const bool   has_flux  = face.penalty.weights[0] > 0;
+    return (stiffness > 0 && width * side.steepness * std::pow(forms.layout->degree(side.cell), 2) < (has_flux ? 1 : 0))
         .select(width, 0.);
   }
 

@@ -25,6 +25,8 @@ struct Topology
     for (unsigned c = 0; c < mesh.cells.size(); ++c)
       for (unsigned f = 0; f < 2 * dim; ++f)
         {
+          if (mesh.cells[c].map.is_collapsed(f))
+            continue;
           std::array<unsigned, 4> key{};
           for (unsigned v = 0, k = 0; v < 1U << dim; ++v)
             if ((v >> f / 2 & 1U) == f % 2)

@@ -62,10 +62,10 @@ std::vector<bool> NameIndex::select(const Names &names, const std::string &key) 
         {
           std::vector<std::string> known(labels.groups.size());
           std::ranges::transform(labels.groups, known.begin(), text_of);
-          throw InputError(names.location,
-                           fmt::format("\"{} {}\" names no {} of {}. {}", key, name, kind, mesh_name,
-                                       known.empty() ? "It has none: give it physical groups."
-                                                     : fmt::format("It has: {}.", fmt::join(known, ", "))));
+          throw UnknownName(names.location,
+                            fmt::format("\"{} {}\" names no {} of {}. {}", key, name, kind, mesh_name,
+                                        known.empty() ? "It has none: give it physical groups."
+                                                      : fmt::format("It has: {}.", fmt::join(known, ", "))));
         }
       for (std::size_t label = 0; label < selected.size(); ++label)
         if (std::ranges::find_first_of(labels.members[label], groups) != labels.members[label].end())

@@ -1,6 +1,6 @@
 #include <hpgoal/base/polynomials.h>
 #include <hpgoal/base/quadrature.h>
-#include <hpgoal/geometry/cell_map.h>
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/geometry/point.h>
 
 #include <algorithm>
@@ -108,6 +108,28 @@ void evaluate_curved(const CellMap<dim> &map, const Lattice<dim> &lattice, Colum
     x.col(i) += origin[i];
 }
 
+void evaluate_tetrahedron(const CellMap<3> &map, const Lattice<3> &lattice, Columns &x, Columns &jacobian)
+{
+  thread_local Columns own;
+  bezier::evaluate(map, lattice, x, own);
+  jacobian.resize(x.rows(), 9);
+  Index q = 0;
+  for (const double t : lattice[2])
+    for (const double s : lattice[1])
+      for (const double r : lattice[0])
+        {
+          const Index row = own.rows() == 1 ? 0 : q;
+          for (int i = 0; i < 3; ++i)
+            {
+              const double upward = own(row, i + 3) - r * own(row, i);
+              jacobian(q, i)      = (1 - s) * (1 - t) * own(row, i);
+              jacobian(q, i + 3)  = (1 - t) * upward;
+              jacobian(q, i + 6)  = own(row, i + 6) - r * own(row, i) - s * upward;
+            }
+          ++q;
+        }
+}
+
 template <int dim>
 struct Tangent
 {
@@ -164,6 +186,9 @@ std::optional<Point<dim>> newton(const CellMap<dim> &map, const Point<dim> &x, P
 template <int dim>
 void CellMap<dim>::evaluate(const Lattice<dim> &lattice, Columns &x, Columns &jacobian) const
 {
+  if constexpr (dim == 3)
+    if (is_tetrahedron)
+      return evaluate_tetrahedron(*this, lattice, x, jacobian);
   assert(nodes.size() == lattice_size(degree + 1, dim));
   Index n_points = 1;
   for (const std::vector<double> &coordinates : lattice)
@@ -187,6 +212,12 @@ Point<dim> CellMap<dim>::operator()(const Point<dim> &reference) const
 template <int dim>
 std::optional<Point<dim>> CellMap<dim>::invert(const Point<dim> &x) const
 {
+  if constexpr (dim == 3)
+    if (is_tetrahedron)
+      {
+        const std::optional<Barycentric> weights = bezier::invert(*this, x);
+        return weights ? std::optional(cube_point_at(*weights)) : std::nullopt;
+      }
   const auto is_inside = [](const std::optional<Point<dim>> &reference) {
     return reference && std::ranges::all_of(*reference, [](double t) { return std::abs(t - 0.5) < 0.5 + 1e-9; });
   };

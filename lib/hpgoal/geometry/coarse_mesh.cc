@@ -2,6 +2,7 @@
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/box.h>
 #include <hpgoal/geometry/coarse_mesh.h>
+#include <hpgoal/geometry/gmsh/cad_file.h>
 #include <hpgoal/geometry/gmsh/element_shapes.h>
 #include <hpgoal/geometry/gmsh/geo.h>
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
@@ -46,28 +47,31 @@ bool announce_commands(const MeshSource &source)
   return !scripts.commands().empty();
 }
 
-AnyCoarseMesh read_file(const MeshSource &source)
+AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
 {
   const std::string file   = source.file.string();
   const std::string ending = text::folded(source.file.extension().string());
   const std::string bytes  = read_mesh_file(source.file, source.location);
   start_gmsh();
-  if (is_script(source))
-    return mesh_geo(source.file, source.commands == MeshSource::Commands::run);
+  if (is_script(source) || is_cad_file(source.file))
+    return mesh_geo(source.file, source.commands == MeshSource::Commands::run, wanted);
   if (ending == ".inp" || ending == ".ucd")
-    return from_elements(
-        parse_inp(decode_mesh_text(bytes, file), file, [](const std::filesystem::path &path, const Location &where) {
-          return decode_mesh_text(read_mesh_file(path, where), path.string());
-        }));
+    return from_elements(parse_inp(decode_mesh_text(bytes, file), file,
+                                   [](const std::filesystem::path &path, const Location &where) {
+                                     return decode_mesh_text(read_mesh_file(path, where), path.string());
+                                   }),
+                         wanted.tetrahedra);
   if (ending.starts_with(".msh") || bytes.starts_with("$MeshFormat"))
-    return from_elements(read_msh(bytes, file));
-  throw InputError(source.location, fmt::format("The format of the mesh \"{}\" is not supported. Use Gmsh's .geo or "
-                                                ".msh, or an Abaqus or UCD .inp file; Gmsh converts many others.",
-                                                file));
+    return from_elements(read_msh(bytes, file), wanted.tetrahedra);
+  throw InputError(source.location,
+                   fmt::format("The format of the mesh \"{}\" is not supported. Use Gmsh's .geo or "
+                               ".msh, a STEP or BREP file, or an Abaqus or UCD .inp file; Gmsh converts many others.",
+                               file));
 }
 } // namespace
 
-AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws)
+AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,
+                        const WantedCells &wanted)
 {
   if (source.given)
     {
@@ -79,7 +83,12 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
       return source.given->mesh;
     }
   if (source.file.empty())
-    return make_box(source, laws);
+    {
+      AnyCoarseMesh box = make_box(source, laws);
+      if (wanted.tetrahedra == Tetrahedra::everywhere && std::holds_alternative<CoarseMesh<3>>(box))
+        box = as_tetrahedra(std::get<CoarseMesh<3>>(std::move(box)));
+      return box;
+    }
   std::string packed;
   bool        skips_commands = false;
   try
@@ -89,7 +98,8 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
           return;
         skips_commands =
             is_script(source) && announce_commands(source) && source.commands == MeshSource::Commands::skip;
-        packed = run_isolated(source.file.string(), [&] { return pack(read_file(source)); });
+        packed = run_isolated(
+            source.file.string(), [&] { return pack(read_file(source, wanted)); }, source.shows_progress);
       });
     }
   catch (const InputError &error)

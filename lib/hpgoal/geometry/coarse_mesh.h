@@ -55,8 +55,14 @@ struct CoarseMesh
   Labels                  boundaries;
   /// What messages call the mesh, such as "plate.msh" or "the box".
   std::string name;
-  /// Only the remesher makes triangles. Each is stored as a square whose last two vertices are the same.
-  bool triangles = false;
+  /// Whether the cells are triangles or tetrahedra instead. Each is stored as a collapsed square or cube, which repeats
+  /// its later vertices. Those of a tetrahedron increase, so that neighbours see their common face alike. Its Jacobian
+  /// may then be negative.
+  bool simplices = false;
+  /// Whether it has followed a drawn shape as closely as was asked, so that it may well do better.
+  bool may_fit_closer = false;
+  /// What the log should say about the file, in whole lines.
+  std::string remarks;
   /// The cells that a caller's triangulation has split: each is the index of a coarse cell, followed by the numbers of
   /// the children that lead to it.
   std::set<std::vector<unsigned>> split_cells;
@@ -76,9 +82,33 @@ public:
   using InputError::InputError;
 };
 
+/// The problem speaks of a region or a boundary that the mesh does not have.
+class UnknownName : public InputError
+{
+public:
+  using InputError::InputError;
+};
+
+/// Which cells a 3D mesh gets. Tetrahedra are kept only if it has no other elements, and otherwise split into
+/// hexahedra.
+enum class Tetrahedra
+{
+  split,
+  kept,
+  /// A box is made of them too.
+  everywhere
+};
+
+struct WantedCells
+{
+  Tetrahedra tetrahedra = Tetrahedra::split;
+  /// How far the curved faces of tetrahedra may lie from a drawn shape on average, as a share of their size.
+  double shape_accuracy = 1e-9;
+};
+
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
 /// `initial_refinement` is left to the caller. Throws the same InputError on every rank. A box follows the flat jumps
 /// of `laws`.
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator,
-                        const std::vector<Function> &laws = {});
+                        const std::vector<Function> &laws = {}, const WantedCells &wanted = {});
 } // namespace hpgoal

@@ -5,9 +5,11 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
+#include <filesystem>
 #include <poll.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -37,8 +39,52 @@ bool write_all(int descriptor, std::string_view bytes)
   return true;
 }
 
+/// What the child is doing, in memory that it shares with its parent.
+class Progress
+{
+public:
+  static Progress &shared()
+  {
+    static void *const memory =
+        mmap(nullptr, sizeof(Progress), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    static Progress unshared;
+    return memory == MAP_FAILED ? unshared : *static_cast<Progress *>(memory);
+  }
+
+  void        set(const std::string &text) { step[text.copy(step.data(), step.size() - 1)] = 0; }
+  std::string get() const { return {step.data(), strnlen(step.data(), step.size() - 1)}; }
+
+private:
+  std::array<char, 200> step{};
+};
+
+/// Shows the progress after 2 s, and then whenever the time has grown by half.
+class ProgressLines
+{
+public:
+  ProgressLines(std::string of_file, bool is_shown) : file(std::move(of_file)), next(is_shown ? 2 : INFINITY)
+  {
+    Progress::shared().set("reading the file");
+  }
+
+  void look()
+  {
+    if (const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        seconds >= next)
+      {
+        fmt::print(stderr, "Meshing {} for {:.0f} s: {}.\n", file, seconds, Progress::shared().get());
+        next = std::max(1.5 * seconds, seconds + 2);
+      }
+  }
+
+private:
+  std::string                           file;
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  double                                next;
+};
+
 /// Until the child has closed the pipe. A stop signal kills it, with the shell commands that it has started.
-std::string read_all(int descriptor, pid_t child)
+std::string read_all(int descriptor, pid_t child, ProgressLines &progress)
 {
   constexpr int             milliseconds_between_looks = 100;
   std::string               bytes;
@@ -47,6 +93,8 @@ std::string read_all(int descriptor, pid_t child)
     for (pollfd pipe{descriptor, POLLIN, 0}; poll(&pipe, 1, milliseconds_between_looks) <= 0;)
       if (noted_signal() != 0)
         kill(-child, SIGKILL);
+      else
+        progress.look();
     return read(descriptor, piece.data(), piece.size());
   };
   for (ssize_t count = 0; (count = read_piece()) != 0;)
@@ -100,8 +148,9 @@ std::string answer_of(const std::string &file, const std::function<std::string()
 }
 } // namespace
 
-std::string run_isolated(const std::string &file, const std::function<std::string()> &work)
+std::string run_isolated(const std::string &file, const std::function<std::string()> &work, bool shows_progress)
 {
+  ProgressLines      progress(std::filesystem::path(file).filename(), shows_progress);
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0)
     throw system_error("open a pipe");
@@ -114,7 +163,7 @@ std::string run_isolated(const std::string &file, const std::function<std::strin
       _exit(write_all(ends[1], answer) ? 0 : 1);
     }
   close(ends[1]);
-  std::string answer = child > 0 ? read_all(ends[0], child) : "";
+  std::string answer = child > 0 ? read_all(ends[0], child, progress) : "";
   close(ends[0]);
   if (child < 0)
     throw system_error("start a process");
@@ -140,6 +189,11 @@ std::string run_isolated(const std::string &file, const std::function<std::strin
   if (outcome == failed)
     throw SystemError(answer);
   return answer;
+}
+
+void report_progress(const std::string &step)
+{
+  Progress::shared().set(step);
 }
 
 void allow_seconds(unsigned seconds)

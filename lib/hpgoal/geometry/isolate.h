@@ -9,7 +9,11 @@ namespace hpgoal::reading
 {
 /// Runs `work` in a child process without a terminal, and returns its result. An InputError passes through, and any
 /// other end of the child becomes one about `file`. A stop signal ends the child at once.
-std::string run_isolated(const std::string &file, const std::function<std::string()> &work);
+std::string run_isolated(const std::string &file, const std::function<std::string()> &work,
+                         bool shows_progress = false);
+
+/// Within `work`: says what it does next. That is shown on standard error if the work takes more than a few seconds.
+void report_progress(const std::string &step);
 
 /// Within `work`: gives it this long from now on.
 void allow_seconds(unsigned seconds);

@@ -29,12 +29,16 @@ template <int dim>
 void transfer_mesh(const Transfer &transfer, CoarseMesh<dim> &mesh)
 {
   transfer_list(transfer, mesh.name);
+  transfer_list(transfer, mesh.remarks);
+  transfer(&mesh.simplices, sizeof mesh.simplices);
+  transfer(&mesh.may_fit_closer, sizeof mesh.may_fit_closer);
   transfer_list(transfer, mesh.vertices);
   transfer_size(transfer, mesh.cells);
   for (typename CoarseMesh<dim>::Cell &cell : mesh.cells)
     {
       transfer(&cell.vertices, sizeof cell.vertices);
       transfer(&cell.map.degree, sizeof cell.map.degree);
+      transfer(&cell.map.is_tetrahedron, sizeof cell.map.is_tetrahedron);
       transfer_list(transfer, cell.map.nodes);
       transfer(&cell.label, sizeof cell.label);
       transfer(&cell.face_labels, sizeof cell.face_labels);

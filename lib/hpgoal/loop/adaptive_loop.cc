@@ -1,4 +1,5 @@
 #include <hpgoal/loop/adaptive_loop.h>
+#include <hpgoal/loop/memory_need.h>
 #include <hpgoal/loop/space_choice.h>
 
 namespace hpgoal
@@ -12,6 +13,7 @@ void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Star
       // Iterate until the algebraic error is small against the discretization error. Then estimate
       // J(u) - J_h(u_h) = eta_S + eta_A + eta_L + eta_J + eta_R, and split the estimate over the cells.
       observer.level_starts(start.space);
+      require_memory_for(start.space, settings);
       const Level<dim> level = solve_level(problem, start, settings, history.expectation());
       history.add(level);
       observer.level_done(level);

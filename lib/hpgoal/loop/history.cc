@@ -215,6 +215,16 @@ std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &s
   return {};
 }
 
+double History::excess_of_shape() const
+{
+  double excess = 0;
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    if (abandoned[g])
+      if (const ErrorBudget &budget = bars[g].budgets().back(); budget.shape > budget.round_off)
+        excess = std::max(excess, budget.shape / result.levels.back().goals[g].tolerance);
+  return excess;
+}
+
 bool History::is_finished(const std::vector<RefinementLimit> &limits)
 {
   std::string causes;

@@ -34,6 +34,8 @@ public:
   /// Whether every goal is met or out of reach, or no further level is allowed. If so, the result gets its reason.
   /// `limits` has an entry for each goal.
   bool is_finished(const std::vector<RefinementLimit> &limits);
+  /// The largest error of the shape, in tolerances, of the goals that are out of reach because of it. Or 0.
+  double excess_of_shape() const;
   /// Whether a next level of this size is to be solved. If not, the result gets its reason.
   bool admits(const BlockLayout &next);
   /// Ends the run without its tolerance.

@@ -17,26 +17,13 @@ namespace hpgoal
 namespace
 {
 /// A symmetric error may have only even or only odd modes, which one added degree can miss, so the enriched space adds
-/// two. Beyond these sizes, and in 3D at a fixed degree, it adds one: that is cheaper, but widens the error bar.
+/// two. Beyond these sizes, and on hexahedra of a fixed degree, it adds one: that is cheaper, but widens the error bar.
+/// Tetrahedra always get two, which is fewer modes than one on hexahedra.
 constexpr std::int64_t most_dofs_for_two_degrees = 500000, most_hexahedra_for_two_degrees = 1000;
 /// If the enriched solution outgrows the penalty, the level is solved again with a larger one, up to this often in all.
 constexpr int most_attempts = 3;
 
 using Reconstruction = EstimatorSettings::Reconstruction;
-
-template <int dim>
-int added_degrees(const Space<dim> &space, const Settings &settings, Reconstruction steering)
-{
-  if (steering == Reconstruction::patch)
-    return 1;
-  if (settings.estimator.enrichment > 0)
-    return settings.estimator.enrichment;
-
-  const bool is_large =
-      space.layout->dofs().n_global() > most_dofs_for_two_degrees ||
-      (dim == 3 && (!settings.adaptation.adapts_degree() || space.mesh->n_global() > most_hexahedra_for_two_degrees));
-  return is_large ? 1 : max_enrichment;
-}
 
 /// Solves one level and estimates its error. The level's space and the enriched one share the quadrature and the
 /// penalty. So a_h is the same form on both, and Galerkin orthogonality holds between their solutions.
@@ -234,6 +221,21 @@ private:
 } // namespace
 
 template <int dim>
+int added_degrees(const Space<dim> &space, const Settings &settings, Reconstruction steering)
+{
+  if (steering == Reconstruction::patch)
+    return 1;
+  if (settings.estimator.enrichment > 0)
+    return settings.estimator.enrichment;
+
+  const bool is_large =
+      (space.layout->dofs().n_global() > most_dofs_for_two_degrees && !space.mesh->has_tetrahedra()) ||
+      (space.layout->shape() == Shape::hexahedron &&
+       (!settings.adaptation.adapts_degree() || space.mesh->n_global() > most_hexahedra_for_two_degrees));
+  return is_large ? 1 : max_enrichment;
+}
+
+template <int dim>
 Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start,
                        const Settings &settings, const Expectation &expectation)
 {
@@ -243,6 +245,8 @@ Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const
   return level;
 }
 
+template int      added_degrees(const Space<2> &, const Settings &, Reconstruction);
+template int      added_degrees(const Space<3> &, const Settings &, Reconstruction);
 template Level<2> solve_level(const std::shared_ptr<const BoundProblem> &, const Start<2> &, const Settings &,
                               const Expectation &);
 template Level<3> solve_level(const std::shared_ptr<const BoundProblem> &, const Start<3> &, const Settings &,

@@ -39,6 +39,10 @@ struct Expectation
   bool wants_error_bar = true;
 };
 
+/// What the enriched space adds on a level that this reconstruction steers.
+template <int dim>
+int added_degrees(const Space<dim> &space, const Settings &settings, EstimatorSettings::Reconstruction steering);
+
 /// Collective. Throws a SolveError if the iteration fails, and Interrupted at a signal or when the time is up.
 template <int dim>
 Level<dim> solve_level(const std::shared_ptr<const BoundProblem> &problem, const Start<dim> &start,

@@ -15,6 +15,8 @@ constexpr int usual_degree = 2;
 /// One degree more saves a level if the first one stays below the first number of DoFs. Beyond the second, the mesh
 /// is finer than most tolerances need, and one degree less is several times cheaper.
 constexpr double dofs_of_coarse_mesh = 700, dofs_of_fine_mesh = 200000;
+/// On more tetrahedra than this, most of them need no more than degree 1 and its two added ones.
+constexpr double many_tetrahedra = 20000;
 /// A relative tolerance from this on is mostly met within two levels of the usual degree.
 constexpr double loose_tolerance = 1e-3;
 
@@ -52,8 +54,13 @@ std::string choose_space(Settings &settings, const BoundProblem &problem, const 
   return choice_line("Space", "continuous", "diffusion rules, and this space has fewer unknowns");
 }
 
-std::string choose_adaptation(Settings &settings, int dim, double n_cells)
+std::string choose_adaptation(Settings &settings, int dim, bool has_tetrahedra, double n_cells)
 {
+  if (has_tetrahedra && settings.adaptation.cells == AdaptationSettings::Cells::automatic)
+    {
+      settings.adaptation.method = AdaptationSettings::Method::hp_hanging;
+      return choice_line("Cells", "tetrahedra", "they have the fewest unknowns, and can be graded toward edges");
+    }
   if (dim == 2 && n_cells <= most_cells_to_remesh && !follows_paper(settings))
     return "Adaptation = hp-HG, unless the first levels show layers.\n";
   settings.adaptation.method = AdaptationSettings::Method::hp_hanging;
@@ -63,7 +70,7 @@ std::string choose_adaptation(Settings &settings, int dim, double n_cells)
                                              : "the first mesh is too large to remesh on one rank");
 }
 
-std::string choose_degree(Settings &settings, const BoundProblem &problem, int dim, double n_cells)
+std::string choose_degree(Settings &settings, const BoundProblem &problem, int dim, bool has_tetrahedra, double n_cells)
 {
   const auto choose = [&](int degree, std::string_view reason) {
     settings.adaptation.degree = degree;
@@ -77,7 +84,7 @@ std::string choose_degree(Settings &settings, const BoundProblem &problem, int d
 
   if (follows_paper(settings) || !settings.adaptation.adapts_degree())
     return choose(usual_degree, follows_paper(settings) ? for_the_paper : "it stays fixed, and none was named");
-  if (dofs_at(usual_degree) > dofs_of_fine_mesh)
+  if (has_tetrahedra ? n_cells > many_tetrahedra : dofs_at(usual_degree) > dofs_of_fine_mesh)
     return choose(usual_degree - 1, "the first mesh is fine already");
   if (std::ranges::all_of(problem.targets, is_loose))
     return choose(usual_degree, "the tolerance is loose");
@@ -87,6 +94,26 @@ std::string choose_degree(Settings &settings, const BoundProblem &problem, int d
 }
 } // namespace
 
+double suited_shape_accuracy(const std::vector<Goal> &goals)
+{
+  // This is enough for a wall that is a hundred times thinner than its cells are wide.
+  constexpr double share_of_tolerance = 1e-3, roughest = 1e-6, closest = 1e-11;
+  double           accuracy = roughest;
+  for (const Goal &goal : goals)
+    if (const double tolerance = goal.relative_tolerance.value_or(0); tolerance > 0)
+      accuracy = std::min(accuracy, share_of_tolerance * tolerance);
+  return std::max(accuracy, closest);
+}
+
+Tetrahedra wanted_tetrahedra(const Settings &settings)
+{
+  using enum AdaptationSettings::Cells;
+  if (settings.adaptation.cells == tetrahedra)
+    return Tetrahedra::everywhere;
+  const bool is_free = settings.adaptation.method == AdaptationSettings::Method::automatic && !follows_paper(settings);
+  return settings.adaptation.cells == automatic && is_free ? Tetrahedra::kept : Tetrahedra::split;
+}
+
 template <int dim>
 std::string choose_method(Settings &settings, const BoundProblem &problem, const CoarseMesh<dim> &mesh, double n_cells)
 {
@@ -94,9 +121,9 @@ std::string choose_method(Settings &settings, const BoundProblem &problem, const
   if (settings.forms.continuity == FormSettings::Continuity::automatic)
     lines += choose_space(settings, problem, mesh);
   if (settings.adaptation.method == AdaptationSettings::Method::automatic)
-    lines += choose_adaptation(settings, dim, n_cells);
+    lines += choose_adaptation(settings, dim, mesh.simplices, n_cells);
   if (settings.adaptation.degree == AdaptationSettings::automatic_degree)
-    lines += choose_degree(settings, problem, dim, n_cells);
+    lines += choose_degree(settings, problem, dim, mesh.simplices, n_cells);
   return lines;
 }
 

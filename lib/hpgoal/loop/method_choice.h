@@ -7,6 +7,11 @@
 
 namespace hpgoal
 {
+/// This choice comes before the mesh is loaded.
+Tetrahedra wanted_tetrahedra(const Settings &settings);
+/// The first choice of AdaptationSettings::shape_accuracy.
+double suited_shape_accuracy(const std::vector<Goal> &goals);
+
 /// Replaces each `auto` in the settings, and returns a line for each that gives the choice and its reason. An
 /// adaptation stays automatic if the levels are to decide. `n_cells` counts those of the first level.
 template <int dim>

@@ -22,9 +22,9 @@ double peclet_number(const Points &points, const Material &material, const State
   const Columns velocity = values_at(material.velocity, points.x);
   const int     dim      = points.dim();
   Column        crossing = Column::Zero(points.size());
+  const Columns inverse  = points.inverse_jacobian.replicate(points.size() / points.inverse_jacobian.rows(), 1);
   for (int j = 0; j < dim; ++j)
-    crossing =
-        crossing.max((points.inverse_jacobian(Eigen::all, Eigen::seqN(j, dim, dim)) * velocity).rowwise().sum().abs());
+    crossing = crossing.max((inverse(Eigen::all, Eigen::seqN(j, dim, dim)) * velocity).rowwise().sum().abs());
   const Column transport = (crossing > 0).select(velocity.square().rowwise().sum() / crossing, 0.);
   const double flow      = (points.weights * transport).sum();
   return flow > 0
@@ -111,9 +111,10 @@ bool does_reaction_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &pro
     is_seen[cell.label] = true;
     Point<dim> middle;
     middle.fill(0.5);
-    const Columns x = Columns::Map(cell.map(middle).data(), 1, dim);
-    const State   state(x, Columns::Zero(1, 1 + dim));
-    double        diffusion = 0, rate = 0;
+    Columns x(1, dim);
+    std::ranges::copy(cell.map(middle), x.data());
+    const State state(x, Columns::Zero(1, 1 + dim));
+    double      diffusion = 0, rate = 0;
     material.diffusion->evaluate(state.batch(), std::array{Request{&diffusion}});
     material.reaction->evaluate(state.batch(), std::array{Request{&rate, Variable::u}});
     return std::isfinite(rate) && diffusion < rate * std::pow(thinnest_continuous_layer * problem.diameter, 2);

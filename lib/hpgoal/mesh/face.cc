@@ -16,7 +16,7 @@ class FrameFinder
 public:
   explicit FrameFinder(const Mesh<dim> &of) : mesh(of), corners(reference_cell_of(of.coarse()), origin_and_axes())
   {
-    if (!mesh.has_triangles())
+    if (!mesh.has_simplices())
       corners.add_subfaces();
   }
 
@@ -24,8 +24,11 @@ public:
   FaceSide side(const ActiveCell<dim> &cell, unsigned face, unsigned subface) const
   {
     FaceSide result{mesh.number_of(cell), static_cast<int>(face)};
-    if (mesh.has_triangles())
-      result.face = triangle_face(result.face);
+    if (mesh.has_simplices())
+      result.face = collapsed_face(dim, result.face);
+    // Tetrahedra agree on the parameters of their faces.
+    if (mesh.has_tetrahedra())
+      return result;
     if (subface != dealii::numbers::invalid_unsigned_int)
       result.subface = static_cast<int>(subface);
 

@@ -58,6 +58,12 @@ constexpr int triangle_face(int face)
   return 2 - face;
 }
 
+/// The face of the collapsed square or cube for deal.II's face of a simplex.
+constexpr int collapsed_face(int dim, int simplex_face)
+{
+  return dim == 2 ? triangle_face(simplex_face) : std::array{4, 2, 0, 1}[simplex_face];
+}
+
 template <int dim>
 class Mesh;
 

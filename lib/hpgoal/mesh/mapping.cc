@@ -1,4 +1,6 @@
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/mesh/cell_address.h>
+#include <hpgoal/mesh/face.h>
 #include <hpgoal/mesh/mapping.h>
 #include <hpgoal/mesh/reference_points.h>
 
@@ -13,15 +15,15 @@ template <int dim>
 struct Lattices
 {
   /// A single lattice if the points fill one, as those of a quadrature rule do in some order. Otherwise one for each.
-  Lattices(std::span<const dealii::Point<dim>> reference_points, bool triangle)
+  Lattices(std::span<const dealii::Point<dim>> reference_points, bool simplex)
   {
-    // Undoing the collapse of a triangle leaves rounding errors.
-    const double            tolerance = triangle ? 1e-12 : 0;
+    // Undoing the collapse of a simplex leaves rounding errors.
+    const double            tolerance = simplex ? 1e-12 : 0;
     Lattice<dim>            lattice;
     std::size_t             size = 1;
     std::vector<Point<dim>> points;
     for (const dealii::Point<dim> &point : reference_points)
-      points.push_back(to_unit_cube(point, triangle));
+      points.push_back(to_unit_cube(point, simplex));
 
     rows.resize(points.size());
     for (int d = 0; d < dim; size *= lattice[d++].size())
@@ -49,6 +51,16 @@ struct Lattices
   /// The number of each point in its lattice.
   std::vector<Index> rows;
 };
+
+/// For a tetrahedron the derivatives are by deal.II's reference coordinates already.
+template <int dim>
+void evaluate_map(const CellMap<dim> &map, const Lattice<dim> &lattice, Columns &x, Columns &derivatives)
+{
+  if constexpr (dim == 3)
+    if (map.is_tetrahedron)
+      return bezier::evaluate(map, lattice, x, derivatives);
+  map.evaluate(lattice, x, derivatives);
+}
 
 /// Turns a Jacobian by the coordinates (r, s) of the collapsed square into that by the triangle's (r (1 - s), s).
 template <int dim>
@@ -102,7 +114,7 @@ dealii::Point<dim> MappingFromCoarseCells<dim>::transform_unit_to_real_cell(cons
                                                                             const dealii::Point<dim> &point) const
 {
   const CellAddress<dim> address   = address_of(*cell);
-  Point<dim>             reference = to_unit_cube(point, coarse->triangles);
+  Point<dim>             reference = to_unit_cube(point, coarse->simplices);
   for (int d = 0; d < dim; ++d)
     reference[d] = address.position[d] * address.size() + address.size() * reference[d];
   return to_reference_cell<dim>(coarse->cells[address.coarse_cell].map(reference), false);
@@ -117,7 +129,7 @@ dealii::Point<dim> MappingFromCoarseCells<dim>::transform_real_to_unit_cell(cons
   AssertThrow(reference, typename Base::ExcTransformationFailed());
   for (int d = 0; d < dim; ++d)
     (*reference)[d] = (*reference)[d] / address.size() - address.position[d];
-  return to_reference_cell<dim>(*reference, coarse->triangles);
+  return to_reference_cell<dim>(*reference, coarse->simplices);
 }
 
 template <int dim>
@@ -181,7 +193,7 @@ template <int dim>
 void MappingFromCoarseCells<dim>::map_points(const Cell &cell, std::span<const dealii::Point<dim>> points,
                                              const Data &data, Output &output) const
 {
-  const Lattices<dim>   &lattices = data.lattices.try_emplace(points.data(), points, coarse->triangles).first->second;
+  const Lattices<dim>   &lattices = data.lattices.try_emplace(points.data(), points, coarse->simplices).first->second;
   const CellAddress<dim> address  = address_of(*cell);
   const double           size     = address.size();
   for (std::size_t q = 0; q < points.size(); ++q)
@@ -192,15 +204,15 @@ void MappingFromCoarseCells<dim>::map_points(const Cell &cell, std::span<const d
           for (int d = 0; d < dim; ++d)
             for (double &t : data.lattice[d])
               t = address.position[d] * size + size * t;
-          coarse->cells[address.coarse_cell].map.evaluate(data.lattice, data.x, data.derivatives);
+          evaluate_map<dim>(coarse->cells[address.coarse_cell].map, data.lattice, data.x, data.derivatives);
         }
 
       const Index             row      = lattices.rows[q];
       dealii::Tensor<2, dim> &jacobian = data.jacobians[q];
       for (int i = 0; i < dim; ++i)
         for (int j = 0; j < dim; ++j)
-          jacobian[i][j] = size * data.derivatives(row, i + dim * j);
-      if (coarse->triangles)
+          jacobian[i][j] = size * data.derivatives(std::min(row, data.derivatives.rows() - 1), i + dim * j);
+      if (coarse->simplices && dim == 2)
         undo_collapse(jacobian, data.lattice[0][row % data.lattice[0].size()],
                       data.lattice[1][row / data.lattice[0].size()]);
       data.inverses[q] = dealii::invert(jacobian);
@@ -223,7 +235,7 @@ MappingFromCoarseCells<dim>::fill_fe_values(const Cell &cell, dealii::CellSimila
   const Data &own = static_cast<const Data &>(data);
   map_points(cell, rule.get_points(), own, output);
   for (unsigned q = 0; q < rule.size() && data.update_each & dealii::update_JxW_values; ++q)
-    output.JxW_values[q] = rule.weight(q) * dealii::determinant(own.jacobians[q]);
+    output.JxW_values[q] = rule.weight(q) * std::abs(dealii::determinant(own.jacobians[q]));
   // Two cells with translated vertices may still be bent differently.
   return dealii::CellSimilarity::invalid_next_cell;
 }
@@ -248,17 +260,17 @@ void MappingFromCoarseCells<dim>::fill_fe_subface_values(const Cell &cell, unsig
 
   // Nanson's formula, n dS = det(J) J^-T N, where the length of the reference normal N is the area of its face.
   dealii::Tensor<1, dim> reference_normal;
-  if (!coarse->triangles)
+  if (!coarse->simplices)
     reference_normal = dealii::GeometryInfo<dim>::unit_normal_vector[face];
   else
-    std::tie(reference_normal[0], reference_normal[1]) =
-        std::array<std::pair<double, double>, 3>{{{0, -1}, {1, 1}, {-1, 0}}}[face];
+    for (int d = 0, own_face = collapsed_face(dim, face); d < dim; ++d)
+      reference_normal[d] = own_face == 1 ? 1 : own_face == 2 * d ? -1 : 0;
   const double share =
       subface == dealii::numbers::invalid_unsigned_int ? 1 : 1. / dealii::GeometryInfo<dim>::max_children_per_face;
 
   for (unsigned q = 0; q < rule.size(); ++q)
     {
-      output.boundary_forms[q] = dealii::determinant(own.jacobians[q]) * (reference_normal * own.inverses[q]);
+      output.boundary_forms[q] = std::abs(dealii::determinant(own.jacobians[q])) * (reference_normal * own.inverses[q]);
       const double area        = output.boundary_forms[q].norm();
       if (data.update_each & dealii::update_JxW_values)
         output.JxW_values[q] = share * rule.weight(q) * area;

@@ -4,6 +4,8 @@
 #include <hpgoal/mesh/reference_points.h>
 #include <hpgoal/mesh/triangulation.h>
 
+#include <numeric>
+
 namespace hpgoal
 {
 namespace
@@ -60,6 +62,19 @@ void descend(const Mesh<dim> &mesh, const typename dealii::Triangulation<dim>::c
     descend(mesh, cell->child(child), Cube::cell_to_child_coordinates(reference, child), 2 * margin, found);
   if (cell->is_active() && cell->is_locally_owned())
     found.push_back({mesh.number_of(cell), to_unit_cube(reference, false)});
+}
+
+std::vector<int> owners_by_weight(const std::vector<double> &weights, int n_ranks)
+{
+  const double     share = std::accumulate(weights.begin(), weights.end(), 0.) / n_ranks;
+  std::vector<int> owners;
+  double           sum = 0;
+  for (const double weight : weights)
+    {
+      owners.push_back(std::min(static_cast<int>((sum + weight / 2) / share), n_ranks - 1));
+      sum += weight;
+    }
+  return owners;
 }
 } // namespace
 
@@ -131,7 +146,9 @@ std::vector<unsigned> Mesh<dim>::vertices(int cell) const
 template <int dim>
 Point<dim> Mesh<dim>::position(const CellPoint<dim> &point) const
 {
-  const dealii::Point<dim> reference = to_reference_cell<dim>(point.reference, has_triangles());
+  if (has_tetrahedra())
+    return coarse_cells->cells[iterators[point.cell]->index()].map(point.reference);
+  const dealii::Point<dim> reference = to_reference_cell<dim>(point.reference, has_simplices());
   return to_unit_cube(cell_mapping->transform_unit_to_real_cell(iterators[point.cell], reference), false);
 }
 
@@ -156,8 +173,21 @@ std::vector<CellPoint<dim>> Mesh<dim>::locate(const Point<dim> &x) const
   return found;
 }
 
-template CellAddress<2> address_of(const dealii::CellAccessor<2, 2> &);
-template CellAddress<3> address_of(const dealii::CellAccessor<3, 3> &);
+template <int dim>
+std::shared_ptr<const Mesh<dim>> distribute_simplices(const std::shared_ptr<const CoarseMesh<dim>> &cells,
+                                                      const std::vector<double>                    &weights,
+                                                      const Communicator                           &communicator)
+{
+  return std::make_shared<const Mesh<dim>>(
+      cells, shared_triangulation(*cells, owners_by_weight(weights, communicator.size()), communicator));
+}
+
+template std::shared_ptr<const Mesh<2>> distribute_simplices(const std::shared_ptr<const CoarseMesh<2>> &,
+                                                             const std::vector<double> &, const Communicator &);
+template std::shared_ptr<const Mesh<3>> distribute_simplices(const std::shared_ptr<const CoarseMesh<3>> &,
+                                                             const std::vector<double> &, const Communicator &);
+template CellAddress<2>                 address_of(const dealii::CellAccessor<2, 2> &);
+template CellAddress<3>                 address_of(const dealii::CellAccessor<3, 3> &);
 template class Mesh<2>;
 template class Mesh<3>;
 } // namespace hpgoal

@@ -34,7 +34,9 @@ public:
   const dealii::Mapping<dim, dim>              &mapping() const { return *cell_mapping; }
   const CoarseMesh<dim>                        &coarse() const { return *coarse_cells; }
   const std::shared_ptr<const CoarseMesh<dim>> &shared_coarse() const { return coarse_cells; }
-  bool                                          has_triangles() const { return coarse_cells->triangles; }
+  bool                                          has_simplices() const { return coarse_cells->simplices; }
+  bool                                          has_triangles() const { return dim == 2 && has_simplices(); }
+  bool                                          has_tetrahedra() const { return dim == 3 && has_simplices(); }
 
   /// Exchanges one number for each cell with the ghosts.
   const Distribution &distribution() const { return cell_distribution; }
@@ -69,4 +71,11 @@ private:
   Distribution          cell_distribution;
   std::vector<Face>     face_list;
 };
+
+/// Collective. Deals triangles or tetrahedra to the ranks in order, in runs of about equal weight. So owned cell c is
+/// number `distribution().first_owned() + c`, whatever the number of ranks.
+template <int dim>
+std::shared_ptr<const Mesh<dim>> distribute_simplices(const std::shared_ptr<const CoarseMesh<dim>> &cells,
+                                                      const std::vector<double>                    &weights,
+                                                      const Communicator                           &communicator);
 } // namespace hpgoal

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. Points of deal.II's reference cells: where QProjector puts a face rule, and the collapsed triangle.
+/// Internal. Points of deal.II's reference cells: where QProjector puts a face rule, and collapsed simplices.
 #pragma once
 
 #include <hpgoal/geometry/coarse_mesh.h>
@@ -12,33 +12,37 @@ namespace hpgoal
 template <int dim>
 dealii::ReferenceCell reference_cell_of(const CoarseMesh<dim> &mesh)
 {
-  return mesh.triangles ? dealii::ReferenceCells::Triangle : dealii::ReferenceCells::get_hypercube<dim>();
+  return mesh.simplices ? dealii::ReferenceCells::get_simplex<dim>() : dealii::ReferenceCells::get_hypercube<dim>();
 }
 
 /// deal.II's reference point for a point of the unit square or cube. For triangles, the square (r, s) collapses onto
-/// (r (1 - s), s).
+/// (r (1 - s), s), and for tetrahedra the cube likewise.
 template <int dim>
-dealii::Point<dim> to_reference_cell(const Point<dim> &lattice_point, bool triangle)
+dealii::Point<dim> to_reference_cell(const Point<dim> &lattice_point, bool simplex)
 {
   dealii::Point<dim> point;
-  for (int d = 0; d < dim; ++d)
-    point[d] = lattice_point[d];
-  if (triangle)
-    point[0] *= 1 - point[1];
+  double             rest = 1;
+  for (int d = dim - 1; d >= 0; --d)
+    {
+      point[d] = rest * lattice_point[d];
+      rest *= simplex ? 1 - lattice_point[d] : 1;
+    }
   return point;
 }
 
-/// The inverse. The apex of a triangle becomes a point of the square just below it.
+/// The inverse. The apex of a simplex becomes a point just below it.
 template <int dim>
-Point<dim> to_unit_cube(const dealii::Point<dim> &reference_point, bool triangle)
+Point<dim> to_unit_cube(const dealii::Point<dim> &reference_point, bool simplex)
 {
   Point<dim> point;
-  for (int d = 0; d < dim; ++d)
-    point[d] = reference_point[d];
-  if (triangle && std::abs(1 - point[1]) < distance_from_apex)
-    point = {0.5, 1 - distance_from_apex};
-  else if (triangle)
-    point[0] /= 1 - point[1];
+  double     rest = 1;
+  for (int d = dim - 1; d >= 0; --d)
+    {
+      point[d] = std::abs(rest) < 2 * distance_from_apex ? 0.5 : reference_point[d] / rest;
+      if (simplex && d > 0 && std::abs(1 - point[d]) < distance_from_apex)
+        point[d] = 1 - distance_from_apex;
+      rest *= simplex ? 1 - point[d] : 1;
+    }
   return point;
 }
 

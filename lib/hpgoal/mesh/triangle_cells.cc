@@ -1,7 +1,4 @@
 #include <hpgoal/mesh/triangle_cells.h>
-#include <hpgoal/mesh/triangulation.h>
-
-#include <numeric>
 
 namespace hpgoal
 {
@@ -13,7 +10,7 @@ constexpr std::array<int, 3> opposite_vertex{1, 0, 2};
 CoarseMesh<2> coarse_mesh_of(const TriangleMesh &mesh, const CoarseMesh<2> &domain)
 {
   CoarseMesh<2> coarse{
-      .regions = domain.regions, .boundaries = domain.boundaries, .name = domain.name, .triangles = true};
+      .regions = domain.regions, .boundaries = domain.boundaries, .name = domain.name, .simplices = true};
   for (const TriangleMesh::Vertex &vertex : mesh.vertices)
     coarse.vertices.push_back(vertex.x);
   coarse.cells.reserve(mesh.triangles.size());
@@ -32,26 +29,12 @@ CoarseMesh<2> coarse_mesh_of(const TriangleMesh &mesh, const CoarseMesh<2> &doma
     }
   return coarse;
 }
-
-std::vector<int> owners_by_weight(const std::vector<double> &weights, int n_ranks)
-{
-  const double     share = std::accumulate(weights.begin(), weights.end(), 0.) / n_ranks;
-  std::vector<int> owners;
-  double           sum = 0;
-  for (const double weight : weights)
-    {
-      owners.push_back(std::min(static_cast<int>((sum + weight / 2) / share), n_ranks - 1));
-      sum += weight;
-    }
-  return owners;
-}
 } // namespace
 
 std::shared_ptr<const Mesh<2>> distribute_triangles(const TriangleMesh &triangles, const std::vector<double> &weights,
                                                     const CoarseMesh<2> &domain, const Communicator &communicator)
 {
-  const auto coarse = std::make_shared<const CoarseMesh<2>>(coarse_mesh_of(triangles, domain));
-  return std::make_shared<const Mesh<2>>(
-      coarse, shared_triangulation(*coarse, owners_by_weight(weights, communicator.size()), communicator));
+  return distribute_simplices(std::make_shared<const CoarseMesh<2>>(coarse_mesh_of(triangles, domain)), weights,
+                              communicator);
 }
 } // namespace hpgoal

@@ -7,8 +7,7 @@
 
 namespace hpgoal
 {
-/// Collective. Deals the triangles to the ranks in order, in runs of about equal weight. So owned cell c is triangle
-/// `distribution().first_owned() + c`, whatever the number of ranks. `domain` gives the meaning of the labels.
+/// Collective. As distribute_simplices(). `domain` gives the meaning of the labels.
 std::shared_ptr<const Mesh<2>> distribute_triangles(const TriangleMesh &triangles, const std::vector<double> &weights,
                                                     const CoarseMesh<2> &domain, const Communicator &communicator);
 } // namespace hpgoal

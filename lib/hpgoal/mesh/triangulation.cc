@@ -20,7 +20,8 @@ void create_cells(const CoarseMesh<dim> &coarse, dealii::Triangulation<dim> &tri
   for (std::size_t c = 0; c < cells.size(); ++c)
     {
       const auto &cell = coarse.cells[c];
-      cells[c].vertices.assign(cell.vertices.begin(), cell.vertices.end() - (coarse.triangles ? 1 : 0));
+      cells[c].vertices.clear();
+      std::ranges::unique_copy(cell.vertices, std::back_inserter(cells[c].vertices));
       cells[c].material_id = coarse.regions.number_of(cell.label);
     }
   triangulation.create_triangulation(vertices, cells, dealii::SubCellData());
@@ -29,7 +30,7 @@ void create_cells(const CoarseMesh<dim> &coarse, dealii::Triangulation<dim> &tri
     for (const int face : cell->face_indices())
       if (cell->at_boundary(face))
         cell->face(face)->set_boundary_id(coarse.boundaries.number_of(
-            coarse.cells[cell->index()].face_labels[coarse.triangles ? triangle_face(face) : face]));
+            coarse.cells[cell->index()].face_labels[coarse.simplices ? collapsed_face(dim, face) : face]));
 }
 
 template <int dim>

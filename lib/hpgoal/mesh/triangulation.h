@@ -28,7 +28,7 @@ template <int dim>
 std::shared_ptr<DistributedTriangulation<dim>> copy_of(const ParallelTriangulation<dim> &triangulation);
 
 /// Collective. Every rank holds all cells, and cell c belongs to rank `owners[c]`, which must not decrease with c.
-/// This is for triangles, which p4est cannot hold.
+/// This is for simplices, which p4est cannot hold.
 template <int dim>
 std::shared_ptr<ParallelTriangulation<dim>>
 shared_triangulation(const CoarseMesh<dim> &coarse, const std::vector<int> &owners, const Communicator &communicator);

@@ -1,5 +1,6 @@
 #include <hpgoal/output/lattice.h>
 
+#include <array>
 #include <string_view>
 
 namespace hpgoal
@@ -7,12 +8,12 @@ namespace hpgoal
 namespace
 {
 /// Rings from the outside in, each with its three vertices and then its edges, anticlockwise.
-std::vector<int> triangle_order(const ViewLattice &lattice)
+std::vector<std::array<int, 2>> triangle_points(int order)
 {
-  std::vector<int> indices;
-  for (int low = 0, n = lattice.order; n >= 0; ++low, n -= 3)
+  std::vector<std::array<int, 2>> points;
+  for (int low = 0, n = order; n >= 0; ++low, n -= 3)
     {
-      const auto add = [&](int i, int j) { indices.push_back(lattice.index(low + i, low + j)); };
+      const auto add = [&](int i, int j) { points.push_back({low + i, low + j}); };
       add(0, 0);
       if (n == 0)
         break;
@@ -24,6 +25,40 @@ std::vector<int> triangle_order(const ViewLattice &lattice)
         add(n - t, t);
       for (int t = 1; t < n; ++t)
         add(0, n - t);
+    }
+  return points;
+}
+
+std::vector<int> triangle_order(const ViewLattice &lattice)
+{
+  std::vector<int> indices;
+  for (const auto &[i, j] : triangle_points(lattice.order))
+    indices.push_back(lattice.index(i, j));
+  return indices;
+}
+
+/// Shells from the outside in, each with its vertices, its edges and its faces.
+std::vector<int> tetrahedron_order(const ViewLattice &lattice)
+{
+  constexpr std::array<std::array<int, 2>, 6> edges{{{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  constexpr std::array<std::array<int, 3>, 4> faces{{{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
+  std::vector<int>                            indices;
+  for (int low = 0, n = lattice.order; n >= 0; ++low, n -= 4)
+    {
+      const auto add = [&](std::initializer_list<std::array<int, 2>> weights_of_vertices) {
+        std::array<int, 4> at{low, low, low, low};
+        for (const auto &[vertex, weight] : weights_of_vertices)
+          at[vertex] += weight;
+        indices.push_back(lattice.index(at[1], at[2], at[3]));
+      };
+      for (int vertex = 0; vertex < (n == 0 ? 1 : 4); ++vertex)
+        add({{vertex, n}});
+      for (const auto &[from, to] : edges)
+        for (int t = 1; t < n; ++t)
+          add({{from, n - t}, {to, t}});
+      for (const auto &[a, b, c] : faces)
+        for (const auto &[i, j] : triangle_points(n - 3))
+          add({{a, n - 2 - i - j}, {b, i + 1}, {c, j + 1}});
     }
   return indices;
 }
@@ -48,6 +83,8 @@ std::vector<int> ViewLattice::vtk_order() const
 {
   if (shape == LatticeShape::triangle)
     return triangle_order(*this);
+  if (shape == LatticeShape::tetrahedron)
+    return tetrahedron_order(*this);
   if (shape == LatticeShape::quadrilateral)
     return tensor_order(*this, {"000", "100", "110", "010", "*00", "1*0", "*10", "0*0", "**0"});
   // The order of VTK 9. Its reader converts the older order, but wrongly if a file has several pieces.

@@ -1,4 +1,5 @@
 #include <hpgoal/output/sampling.h>
+#include <hpgoal/output/tetrahedron_view.h>
 #include <hpgoal/problem/state.h>
 #include <hpgoal/space/mapped_rules.h>
 
@@ -38,6 +39,19 @@ void append(Snapshot::Field &field, const Columns &values)
       field.values.push_back(k < values.cols() && std::isfinite(values(q, k)) ? values(q, k) : 0);
 }
 
+/// `jet_of(0)` is that of u at the points, and the adjoints follow.
+void add_points(Snapshot &snapshot, const Columns &x, std::size_t n_adjoints,
+                const std::function<Columns(std::size_t)> &jet_of)
+{
+  for (Index q = 0; q < x.rows(); ++q)
+    snapshot.points.push_back({x(q, 0), x(q, 1), x.cols() == 3 ? x(q, 2) : 0});
+  const Columns jet = jet_of(0);
+  append(snapshot.point_fields[0], jet.col(0));
+  append(snapshot.point_fields[1], jet.rightCols(x.cols()));
+  for (std::size_t g = 0; g < n_adjoints; ++g)
+    append(snapshot.point_fields[2 + g], jet_of(1 + g).col(0));
+}
+
 /// B = curl(u e_z), H and the reluctivity.
 void append_magnetic(std::span<Snapshot::Field> fields, const Function &law, const State &state)
 {
@@ -59,7 +73,7 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
 {
   const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
-  Snapshot           result{dim, mesh.has_triangles()};
+  Snapshot           result{dim, mesh.has_simplices()};
   result.point_fields = {{"u"}, {"gradient", 3}};
   result.cell_fields  = {{"degree", 1, {}, true}, {"region", 1, {}, true}, {"rank", 1, {}, true}};
   for (std::size_t g = 0; g < adjoints.size(); ++g)
@@ -80,18 +94,25 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
       result.cell_fields[0].values.push_back(layout.degree(c));
       result.cell_fields[1].values.push_back(problem.region_numbers[mesh.label(c)]);
       result.cell_fields[2].values.push_back(layout.communicator().rank());
-      for (const Points &points : viewing_points(rules, mesh.has_triangles(), c, result.orders.back()))
+      if constexpr (dim == 3)
+        if (mesh.has_tetrahedra())
+          {
+            const TetrahedronView view(coarse_cell.map, result.orders.back());
+            add_points(result, view.x(), adjoints.size(), [&](std::size_t k) {
+              return view.jet(of_fields.element(c), &(k == 0 ? u : adjoints[k - 1])[of_fields.offset(c)]);
+            });
+            continue;
+          }
+      for (const Points &points : viewing_points(rules, mesh.has_simplices(), c, result.orders.back()))
         {
-          for (Index q = 0; q < points.size(); ++q)
-            result.points.push_back({points.x(q, 0), points.x(q, 1), dim == 3 ? points.x(q, dim - 1) : 0});
           const Basis basis(points, of_fields.element(c));
-          const State state(points.x, basis.evaluate(&u[of_fields.offset(c)]));
-          append(result.point_fields[0], state.jet.col(0));
-          append(result.point_fields[1], state.jet.rightCols(dim));
-          for (std::size_t g = 0; g < adjoints.size(); ++g)
-            append(result.point_fields[2 + g], basis.evaluate(&adjoints[g][of_fields.offset(c)]).col(0));
+          const auto  jet_of = [&](std::size_t k) {
+            return basis.evaluate(&(k == 0 ? u : adjoints[k - 1])[of_fields.offset(c)]);
+          };
+          add_points(result, points.x, adjoints.size(), jet_of);
           if (magnetic)
-            append_magnetic(std::span(result.point_fields).last(3), problem.materials[mesh.label(c)].diffusion, state);
+            append_magnetic(std::span(result.point_fields).last(3), problem.materials[mesh.label(c)].diffusion,
+                            State(points.x, jet_of(0)));
         }
     }
   return result;

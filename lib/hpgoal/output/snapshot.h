@@ -9,7 +9,7 @@
 namespace hpgoal
 {
 /// Cells do not share points. A cell of order n has the equidistant lattice of (n + 1)^dim points with the first
-/// reference direction fastest; a triangle has those points (i, j) of it with i + j <= n, in the same order.
+/// reference direction fastest; a simplex has those points of it with i + j + k <= n, in the same order.
 struct Snapshot
 {
   struct Field
@@ -23,7 +23,7 @@ struct Snapshot
   };
 
   int                                dim       = 2;
-  bool                               triangles = false;
+  bool                               simplices = false;
   std::vector<int>                   orders;
   std::vector<std::array<double, 3>> points;
   /// u, gradient, adjoint_NAME for each goal, and for a magnet B, H and reluctivity.

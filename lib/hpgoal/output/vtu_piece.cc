@@ -75,9 +75,9 @@ void VtuPiece::add_fields(std::string_view section, std::string_view attributes,
 
 void VtuPiece::add_cells(const Snapshot &snapshot)
 {
-  const LatticeShape        shape = snapshot.dim == 3    ? LatticeShape::hexahedron
-                                    : snapshot.triangles ? LatticeShape::triangle
-                                                         : LatticeShape::quadrilateral;
+  using enum LatticeShape;
+  const LatticeShape        shape = snapshot.dim == 3 ? (snapshot.simplices ? tetrahedron : hexahedron)
+                                                      : (snapshot.simplices ? triangle : quadrilateral);
   std::vector<std::int32_t> connectivity, ends;
   connectivity.reserve(snapshot.points.size());
   std::map<int, std::vector<int>> vtk_orders;
@@ -91,10 +91,9 @@ void VtuPiece::add_cells(const Snapshot &snapshot)
         connectivity.push_back(first + index);
       ends.push_back(static_cast<std::int32_t>(connectivity.size()));
     }
-  constexpr std::uint8_t          lagrange_triangle = 69, lagrange_quadrilateral = 70, lagrange_hexahedron = 72;
-  const std::vector<std::uint8_t> types(ends.size(), snapshot.dim == 3    ? lagrange_hexahedron
-                                                     : snapshot.triangles ? lagrange_triangle
-                                                                          : lagrange_quadrilateral);
+  // VTK's numbers of its Lagrange cells, in the order of LatticeShape.
+  constexpr std::array<std::uint8_t, 4> lagrange_types{69, 70, 72, 71};
+  const std::vector<std::uint8_t>       types(ends.size(), lagrange_types[static_cast<std::size_t>(shape)]);
 
   text += "<Cells>\n" + data_array("connectivity", 1, connectivity) + data_array("offsets", 1, ends) +
           data_array("types", 1, types) + "</Cells>\n";

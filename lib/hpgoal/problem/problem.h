@@ -39,6 +39,8 @@ struct MeshSource
     refuse
   };
   Commands commands = Commands::run;
+  /// Whether a mesh that takes more than a few seconds says so on standard error.
+  bool shows_progress = false;
 };
 
 /// The coefficients. What a region leaves unset comes from Problem::equation; unset there, mu is 1 and the rest 0.

@@ -44,7 +44,7 @@ double predicted_seconds(const BlockLayout &layout)
   double seconds = 0;
   for (int c = 0; c < layout.n_owned_cells(); ++c)
     {
-      // A triangle has only a part of the modes of a quadrilateral.
+      // A simplex has only a part of the modes of a quadrilateral or a hexahedron.
       const int dim = layout.element(c).dim(), degree = layout.degree(c);
       seconds += 1e-6 * cell_cost(dim, degree) * layout.size(c) / std::pow(degree + 1, dim);
     }

@@ -5,19 +5,19 @@
 
 namespace hpgoal
 {
-template <int dim>
-ResultWithFields<dim> solve_with_fields(const Problem &problem, const Settings &settings,
-                                        const Destination &destination)
+namespace
 {
-  world();
-  PhaseTimer::restart();
-  AnySetup setup = set_up(problem, settings_of_job(settings, destination, {}));
+template <int dim>
+ResultWithFields<dim> run_with_fields(const Problem &problem, const Settings &settings, const Destination &destination,
+                                      const Job &job)
+{
+  AnySetup setup = set_up(problem, settings);
   if (!std::holds_alternative<Setup<dim>>(setup))
     throw InputError(problem.mesh.location,
                      fmt::format("The mesh has {0} dimensions, so call solve_with_fields<{0}>.", 5 - dim));
 
   // A run that has ended is not just recalled: its checkpoint lacks the adjoints.
-  Run<dim>              run(problem, std::get<Setup<dim>>(std::move(setup)), destination, {});
+  Run<dim>              run(problem, std::get<Setup<dim>>(std::move(setup)), destination, job);
   ResultWithFields<dim> result{std::get<Result>(run.complete())};
   const LastLevel<dim> &last = run.last_level();
   if (!last.space)
@@ -35,6 +35,19 @@ ResultWithFields<dim> solve_with_fields(const Problem &problem, const Settings &
   for (std::size_t g = 0; g < result.z.size(); ++g)
     distribute(last.adjoints[g], result.z[g]);
   return result;
+}
+} // namespace
+
+template <int dim>
+ResultWithFields<dim> solve_with_fields(const Problem &problem, const Settings &settings,
+                                        const Destination &destination)
+{
+  world();
+  PhaseTimer::restart();
+  std::optional<ResultWithFields<dim>> result;
+  attempt_runs(settings, destination, {},
+               [&](const auto &...how) { result.emplace(run_with_fields<dim>(problem, how...)); });
+  return std::move(result.value());
 }
 
 template ResultWithFields<2> solve_with_fields<2>(const Problem &, const Settings &, const Destination &);

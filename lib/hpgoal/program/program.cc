@@ -66,6 +66,7 @@ public:
       parameters.read(flags.file, flags.overrides);
       problem = build();
     });
+    problem.mesh.shows_progress = !flags.quiet;
     if (flags.no_shell)
       problem.mesh.commands = MeshSource::Commands::refuse;
     if (!flags.check)

@@ -92,6 +92,7 @@ std::variant<Result, HandOver> Run<dim>::complete()
       is_final = false;
     }
 
+  ask_for_closer_shape();
   report_balance();
   const Result costs     = checkpoints.costs();
   history.result.phases  = costs.phases;
@@ -174,18 +175,45 @@ void Run<dim>::report_balance()
                           comm.size(), 100 * std::max(mpi::max(load, comm) / mean - 1, 0.)));
 }
 
-Settings settings_of_job(const Settings &asked, const Destination &destination, const Job &job)
+template <int dim>
+void Run<dim>::ask_for_closer_shape()
 {
-  const bool may_resume = !destination.folder.empty() && (destination.resume || job.is_handed_over);
-  return may_resume ? with_saved_method(asked, destination.folder, world()) : asked;
+  // The error may sit on a few faces, and fall more slowly than their mean distance.
+  constexpr double margin = 0.01;
+  const double     excess = history.excess_of_shape(), accuracy = settings.adaptation.shape_accuracy.value_or(0);
+  if (!job.may_improve_shape || !setup.coarse->may_fit_closer || !(excess > 0.5) ||
+      accuracy <= AdaptationSettings::closest_shape)
+    return;
+  if (folder)
+    folder->say("\nThe faces of the cells are too far from the drawn shape. The run starts again with a closer fit.\n");
+  throw CloserShape{std::max(margin * accuracy / excess, AdaptationSettings::closest_shape)};
 }
 
-std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &asked, const Destination &destination,
-                                       const Job &job)
+void attempt_runs(const Settings &asked, Destination destination, Job job,
+                  const std::function<void(const Settings &, const Destination &, const Job &)> &attempt)
 {
-  const Settings settings    = settings_of_job(asked, destination, job);
-  bool           has_started = false;
-  const auto     run_on      = [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
+  const bool may_resume = !destination.folder.empty() && (destination.resume || job.is_handed_over);
+  Settings   settings   = may_resume ? with_saved_method(asked, destination.folder, world()) : asked;
+  job.may_improve_shape = !asked.adaptation.shape_accuracy;
+  for (;;)
+    try
+      {
+        return attempt(settings, destination, job);
+      }
+    catch (const CloserShape &closer)
+      {
+        settings.adaptation.shape_accuracy = closer.accuracy;
+        destination.resume = job.is_handed_over = false;
+      }
+}
+
+namespace
+{
+std::variant<Result, HandOver> run_once(const Problem &problem, const Settings &settings,
+                                        const Destination &destination, const Job &job)
+{
+  bool       has_started = false;
+  const auto run_on      = [&]<int dim>(Setup<dim> &&setup) -> std::variant<Result, HandOver> {
     Run<dim> run(problem, std::move(setup), destination, job);
     has_started = true;
     if (std::optional<Result> result = run.recall())
@@ -210,6 +238,16 @@ std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &a
           std::rethrow_exception(has_started ? std::current_exception() : first_error);
         }
     }
+}
+
+} // namespace
+
+std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &asked, const Destination &destination,
+                                       const Job &job)
+{
+  std::variant<Result, HandOver> ending;
+  attempt_runs(asked, destination, job, [&](const auto &...how) { ending = run_once(problem, how...); });
+  return ending;
 }
 
 template class Run<2>;

@@ -9,6 +9,12 @@
 
 namespace hpgoal
 {
+/// Ends a run whose mesh does not follow the drawn shape closely enough for its tolerances.
+struct CloserShape
+{
+  double accuracy = 0;
+};
+
 /// All members are collective. The arguments must outlive it.
 template <int dim>
 class Run
@@ -19,7 +25,8 @@ public:
 
   /// The result of the resumed run, if that has nothing left to do.
   std::optional<Result> recall();
-  /// Solves level after level. Only a job that may use more cores ends with a hand-over.
+  /// Solves level after level. Only a job that may use more cores ends with a hand-over, and only one that may
+  /// improve the shape throws CloserShape.
   std::variant<Result, HandOver> complete();
 
   const LastLevel<dim> &last_level() const { return last; }
@@ -30,6 +37,7 @@ private:
   void                     open_folder();
   void                     solve_levels(Observer<dim> &observer);
   void                     report_balance();
+  void                     ask_for_closer_shape();
 
   const Problem     &problem;
   Setup<dim>         setup;
@@ -45,8 +53,10 @@ private:
   LastLevel<dim>              last;
 };
 
-/// Collective. A job that resumes a run takes its method.
-Settings settings_of_job(const Settings &asked, const Destination &destination, const Job &job);
+/// Collective. Calls `attempt`, and again from the start for as long as it throws CloserShape. A job that resumes a run
+/// takes its method.
+void attempt_runs(const Settings &asked, Destination destination, Job job,
+                  const std::function<void(const Settings &, const Destination &, const Job &)> &attempt);
 
 /// As solve(), with MPI and the clock started.
 std::variant<Result, HandOver> run_job(const Problem &problem, const Settings &settings, const Destination &destination,

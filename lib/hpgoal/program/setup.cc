@@ -26,7 +26,19 @@ Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &a
                  dim * stated.mesh.initial_refinement);
   choices                = choose_method(settings, *problem, *coarse, cells);
   const bool   is_broken = settings.forms.continuity == FormSettings::Continuity::discontinuous;
-  const double dofs      = cells * std::pow(settings.adaptation.degree + (is_broken ? 1 : 0), dim);
+  const int    degree    = settings.adaptation.degree;
+  const double dofs =
+      coarse->simplices
+          ? cells * (is_broken ? (degree + 1) * (degree + 2) * (degree + 3) : degree * degree * degree) / 6
+          : cells * std::pow(degree + (is_broken ? 1 : 0), dim);
+  if (dim == 3 && !coarse->simplices && settings.adaptation.cells == AdaptationSettings::Cells::tetrahedra)
+    throw InputError(
+        stated.mesh.location,
+        fmt::format("\"Cells\" asks for tetrahedra, but {} has other cells. Set it to auto.", coarse->name));
+  // Polynomials fitted across the thin neighbours of a tetrahedron are too ill-conditioned to steer a run.
+  if (coarse->simplices && settings.estimator.reconstruction == EstimatorSettings::Reconstruction::patch)
+    throw InputError(stated.mesh.location, "\"Reconstruction = patch\" does not work on tetrahedra. Set \"Cells\" to "
+                                           "auto, or choose another reconstruction.");
   if (dofs > settings.max_dofs)
     throw InputError(stated.mesh.location,
                      fmt::format("The first level would have {:.6g} cells and {:.6g} unknowns, more than the {} "
@@ -41,11 +53,11 @@ Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &a
 template <int dim>
 std::string Setup<dim>::summary() const
 {
-  return fmt::format("The first level on {} has {} cells in {}D and {} unknowns.", coarse->name,
+  return fmt::format("{}The first level on {} has {} cells in {}D and {} unknowns.", coarse->remarks, coarse->name,
                      space->mesh->n_global(), dim, space->layout->n_unknowns());
 }
 
-AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box)
+AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box)
 {
   // A jump in one of these puts a kink into the solution or its gradient, which no cell can hold inside it.
   std::vector<Function> laws;
@@ -57,11 +69,16 @@ AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box)
   for (const Region &region : problem.regions)
     add_laws(region.material);
 
+  Settings     settings              = asked;
+  const double shape_accuracy        = asked.adaptation.shape_accuracy.value_or(suited_shape_accuracy(problem.goals));
+  settings.adaptation.shape_accuracy = shape_accuracy;
+
   const Communicator comm = world();
   const PhaseTimer   timer(Phase::input);
   return std::visit(
       [&]<int dim>(CoarseMesh<dim> &&mesh) -> AnySetup { return Setup<dim>(problem, std::move(mesh), settings, comm); },
-      load_mesh(problem.mesh, comm, box == BoxMesh::fitted ? laws : std::vector<Function>()));
+      load_mesh(problem.mesh, comm, box == BoxMesh::fitted ? laws : std::vector<Function>(),
+                {wanted_tetrahedra(settings), shape_accuracy}));
 }
 
 template struct Setup<2>;

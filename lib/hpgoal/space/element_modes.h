@@ -11,10 +11,16 @@ enum class Shape
 {
   quadrilateral,
   hexahedron,
-  triangle
+  triangle,
+  tetrahedron
 };
 
-/// Q_p as products of the integrated Legendre polynomials, or P_p on the triangle from the same ones on its edges.
+constexpr int dimension_of(Shape shape)
+{
+  return shape == Shape::hexahedron || shape == Shape::tetrahedron ? 3 : 2;
+}
+
+/// Q_p as products of the integrated Legendre polynomials, or P_p on a simplex from the same ones on its edges.
 ///
 /// Modes are sorted by degree, so that changing the degree is padding or truncating. The first ones are the linear
 /// shape functions of the vertices. Few modes are nonzero on a given face, which keeps the coupling between cells thin.
@@ -25,7 +31,7 @@ public:
   static const ElementModes &get(Shape shape, int degree);
 
   Shape shape() const { return cell_shape; }
-  int   dim() const { return cell_shape == Shape::hexahedron ? 3 : 2; }
+  int   dim() const { return dimension_of(cell_shape); }
   int   degree() const { return max_degree; }
   int   n_modes() const { return static_cast<int>(indices.size()); }
 
@@ -38,6 +44,7 @@ public:
 
 private:
   ElementModes(Shape shape, int degree);
+  void list_tetrahedron_modes();
   void append(const std::array<int, 3> &index, unsigned face_mask);
 
   Shape                           cell_shape;

@@ -1,6 +1,7 @@
 #include <hpgoal/mesh/reference_points.h>
 #include <hpgoal/space/elements.h>
 #include <hpgoal/space/mapped_rules.h>
+#include <hpgoal/space/tetrahedron_points.h>
 
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/hp/fe_values.h>
@@ -81,7 +82,7 @@ void copy_geometry(const Mesh<dim> &mesh, const dealii::FEValuesBase<dim> &value
             points.inverse_jacobian(q, j + dim * i) = values.inverse_jacobian(from)[j][i];
         }
     }
-  if (mesh.has_triangles())
+  if (mesh.has_simplices())
     collapse_derivatives(points);
 }
 
@@ -128,6 +129,31 @@ Points empty_face_points(const FaceSide &side, const Rule &rule)
   return points;
 }
 
+/// `extent` is that of the coarse cell, and `steepest` 1 over the cell's height.
+void step_into_cell(double extent, double steepest, Points &points, Columns *on_face)
+{
+  if (on_face != nullptr)
+    *on_face = points.x;
+  // The rounding errors of a position are those of its coordinates and of the coarse cell's extent.
+  const double rounding = std::numeric_limits<double>::epsilon() * (points.x.abs().maxCoeff() + extent);
+  points.x -= std::min(step_in_rounding_errors * rounding, longest_step / steepest) * points.normal;
+}
+
+template <int dim>
+Points in_tetrahedron(const Mesh<dim> &mesh, Points points)
+{
+  points.label = mesh.label(points.cell);
+  if constexpr (dim == 3)
+    map_to_tetrahedron(mesh.coarse().cells[mesh.cell(points.cell)->index()].map, points);
+  return points;
+}
+
+/// P_p has a lower degree than Q_p in most directions, and gets by with a point less each way.
+int rule_degree_of_tetrahedron(int degree)
+{
+  return degree > 2 ? degree - 1 : degree;
+}
+
 /// Each collection is built once.
 template <int dim>
 const dealii::hp::QCollection<dim> &collection_of(RuleFamily family, bool triangle)
@@ -149,7 +175,7 @@ struct MappedRules<dim>::Values
 {
   Values(const Mesh<dim> &mesh, RuleFamily family)
       : mapping(mesh.mapping()), no_element(dealii::FE_Nothing<dim>(reference_cell_of(mesh.coarse()))),
-        cells(mapping, no_element, collection_of<dim>(family, mesh.has_triangles()), cell_flags),
+        cells(mapping, no_element, collection_of<dim>(family, mesh.has_simplices()), cell_flags),
         faces(mapping, no_element, collection_of<dim - 1>(family, false), face_flags),
         subfaces(mapping, no_element, collection_of<dim - 1>(family, false), face_flags)
   {
@@ -165,7 +191,7 @@ struct MappedRules<dim>::Values
 
 template <int dim>
 MappedRules<dim>::MappedRules(const Mesh<dim> &of, RuleFamily rules)
-    : mesh(of), family(rules), values(std::make_unique<Values>(of, rules))
+    : mesh(of), family(rules), values(of.has_tetrahedra() ? nullptr : std::make_unique<Values>(of, rules))
 {
 }
 
@@ -175,7 +201,9 @@ MappedRules<dim>::~MappedRules() = default;
 template <int dim>
 Points MappedRules<dim>::in_cell(int cell, int degree)
 {
-  const Axis axis{&family(degree)};
+  const Axis axis{&family(mesh.has_tetrahedra() ? rule_degree_of_tetrahedron(degree) : degree)};
+  if (mesh.has_tetrahedra())
+    return at(cell, {axis, axis, axis});
   values->cells.reinit(mesh.cell(cell), fe_index_of(degree));
   return cell_points(mesh, cell, {axis, axis, axis}, values->cells.get_present_fe_values());
 }
@@ -183,8 +211,15 @@ Points MappedRules<dim>::in_cell(int cell, int degree)
 template <int dim>
 Points MappedRules<dim>::on_side(const Face &face, int s, int degree, Columns *on_face)
 {
-  const FaceSide                      &side     = face.sides[s];
-  const unsigned                       f        = mesh.has_triangles() ? triangle_face(side.face) : side.face;
+  const FaceSide &side = face.sides[s];
+  if (mesh.has_tetrahedra())
+    {
+      Points points = in_tetrahedron(mesh, empty_face_points<dim>(side, family(rule_degree_of_tetrahedron(degree))));
+      step_into_cell((points.x.colwise().maxCoeff() - points.x.colwise().minCoeff()).maxCoeff(), points.steepness,
+                     points, on_face);
+      return points;
+    }
+  const unsigned                       f        = mesh.has_simplices() ? triangle_face(side.face) : side.face;
   const dealii::FEFaceValuesBase<dim> *geometry = nullptr;
   if (side.subface < 0)
     {
@@ -218,23 +253,21 @@ Points MappedRules<dim>::on_side(const Face &face, int s, int degree, Columns *o
       steepest = std::max(steepest, slope);
     }
 
-  if (on_face != nullptr)
-    *on_face = points.x;
-  // The rounding errors of a position are those of its coordinates and of the coarse cell's extent.
-  const double coarse_extent = std::ldexp(largest_derivative, mesh.cell(side.cell)->level());
-  const double rounding      = std::numeric_limits<double>::epsilon() * (points.x.abs().maxCoeff() + coarse_extent);
-  points.x -= std::min(step_in_rounding_errors * rounding, longest_step / std::sqrt(steepest)) * points.normal;
+  points.steepness = points.inverse_jacobian(Eigen::all, Eigen::seqN(side.face / 2, dim, dim)).abs().maxCoeff();
+  step_into_cell(std::ldexp(largest_derivative, mesh.cell(side.cell)->level()), std::sqrt(steepest), points, on_face);
   return points;
 }
 
 template <int dim>
 Points MappedRules<dim>::at(int cell, const Axes &axes)
 {
+  if (mesh.has_tetrahedra())
+    return in_tetrahedron(mesh, {.cell = cell, .axes = axes});
   auto found = values->lattices.find(axes);
   if (found == values->lattices.end())
     found = values->lattices
                 .try_emplace(axes, mesh.mapping(), values->no_element[0],
-                             quadrature_of<dim>(axes, mesh.has_triangles()), cell_flags)
+                             quadrature_of<dim>(axes, mesh.has_simplices()), cell_flags)
                 .first;
   found->second.reinit(mesh.cell(cell));
   return cell_points(mesh, cell, axes, found->second);

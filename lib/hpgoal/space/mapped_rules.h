@@ -16,7 +16,7 @@ inline const Rule &standard_rule(int degree)
   return gauss_rule(degree + 2);
 }
 
-/// Maps tensor products of rules to the cells and faces of a mesh. On triangles the products are collapsed.
+/// Maps tensor products of rules to the cells and faces of a mesh. On simplices the products are collapsed.
 template <int dim>
 class MappedRules
 {

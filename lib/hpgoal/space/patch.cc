@@ -92,7 +92,7 @@ Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriche
         cells_at[vertex].push_back(cell);
       // At the Gauss-Lobatto points a solution is at its best. Between them it would pull the added degree toward zero.
       const int  n = layout.degree(cell) + 1;
-      const Axis axis{mesh.has_triangles() ? &gauss_rule(n) : &gauss_lobatto_rule(n)};
+      const Axis axis{mesh.has_simplices() ? &gauss_rule(n) : &gauss_lobatto_rule(n)};
       points.push_back(rules.at(cell, {axis, axis, axis}));
       values.emplace_back(field.jet(points.back()).col(0));
     }

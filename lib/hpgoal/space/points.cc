@@ -1,4 +1,5 @@
 #include <hpgoal/base/prefetch.h>
+#include <hpgoal/space/kernels/tetrahedron_shapes.h>
 #include <hpgoal/space/points.h>
 
 #include <Eigen/Cholesky>
@@ -8,11 +9,9 @@ namespace hpgoal
 namespace
 {
 /// Multiplies a vector at each point, whose components lie `step` apart, by the inverse Jacobian or its transpose.
-template <int dim, bool transposed>
-void map_vectors(const Points &points, double *__restrict vectors, Index step)
+template <int dim, bool transposed, bool is_uniform>
+void multiply_vectors(const double *__restrict inverse, Index n, double *__restrict vectors, Index step)
 {
-  const Index n                    = points.size();
-  const double *__restrict inverse = points.inverse_jacobian.data();
   for (Index q = 0; q < n; ++q)
     {
       std::array<double, dim> mapped{};
@@ -20,11 +19,40 @@ void map_vectors(const Points &points, double *__restrict vectors, Index step)
       for (int i = 0; i < dim; ++i)
 #pragma GCC unroll 3
         for (int j = 0; j < dim; ++j)
-          mapped[i] += inverse[q + n * (transposed ? j + dim * i : i + dim * j)] * vectors[q + step * j];
+          {
+            const int entry = transposed ? j + dim * i : i + dim * j;
+            mapped[i] += inverse[is_uniform ? entry : q + n * entry] * vectors[q + step * j];
+          }
 #pragma GCC unroll 3
       for (int i = 0; i < dim; ++i)
         vectors[q + step * i] = mapped[i];
     }
+}
+
+template <int dim, bool transposed>
+void map_vectors(const Points &points, double *vectors, Index step)
+{
+  (dim == 3 && points.has_one_jacobian()
+       ? multiply_vectors<dim, transposed, dim == 3>
+       : multiply_vectors<dim, transposed, false>)(points.inverse_jacobian.data(), points.size(), vectors, step);
+}
+
+/// One row of factors, which are the same at all points of a straight tetrahedron, for its reference cell.
+Columns uniform_reference_factors(const Points &points, const Columns &factors)
+{
+  Eigen::Matrix4d to_reference           = Eigen::Matrix4d::Identity();
+  to_reference.bottomRightCorner<3, 3>() = Eigen::Matrix3d::Map(points.inverse_jacobian.data());
+  const Eigen::Matrix4d physical         = factors.row(0).reshaped(4, 4);
+  const Eigen::Matrix4d reference        = to_reference * physical * to_reference.transpose();
+  return points.extreme_measure * reference.reshaped(1, 16);
+}
+
+bool are_uniform(const Columns &factors)
+{
+  for (Index k = 0; k < factors.cols(); ++k)
+    if (factors.col(k).minCoeff() != factors.col(k).maxCoeff() || std::isnan(factors.col(k).sum()))
+      return false;
+  return true;
 }
 
 /// Weights the factors of one physical jet, and turns them into those of a reference jet.
@@ -79,6 +107,9 @@ void Basis::integrate(const Columns &factors, double *integrals) const
 
 void Basis::add_matrix(const Columns &factors, Matrix &block) const
 {
+  if (points.has_one_jacobian() && points.face < 0 && are_uniform(factors))
+    return static_cast<const TetrahedronShapes &>(shapes).add_uniform_matrix(uniform_reference_factors(points, factors),
+                                                                             block);
   const int   dim = points.dim(), n = 1 + dim;
   const Index size      = points.size();
   Columns     reference = to_reference(factors);

@@ -22,7 +22,7 @@ struct Points
 
   /// On a face these lie a rounding error inside the cell, so that a coefficient that jumps there has the cell's value.
   Columns x;
-  /// Column j + dim * i is the derivative of reference coordinate j by x_i.
+  /// Column j + dim * i is the derivative of reference coordinate j by x_i. A straight tetrahedron has one row for all.
   Columns inverse_jacobian;
   /// Quadrature weights times the volume or surface element.
   Column weights;
@@ -30,11 +30,14 @@ struct Points
   Columns normal;
   /// The determinant of the Jacobian, at its smallest; on a face, the surface element at its largest.
   double extreme_measure = 0;
+  /// On a face, the largest derivative of the reference coordinate across it: about 1 over the cell's height.
+  double steepness = 0;
   /// Whether the rule has about twice the usual points each way.
   bool is_doubled = false;
 
   Index size() const { return x.rows(); }
   int   dim() const { return static_cast<int>(x.cols()); }
+  bool  has_one_jacobian() const { return inverse_jacobian.rows() < size(); }
   /// It refers to these points.
   QuadratureLattice lattice() const
   {

@@ -2,7 +2,7 @@
 #include <hpgoal/space/continuous/continuous_space.h>
 #include <hpgoal/space/elements.h>
 #include <hpgoal/space/fe_dg_hierarchical.h>
-#include <hpgoal/space/fe_dg_triangle.h>
+#include <hpgoal/space/fe_dg_simplex.h>
 #include <hpgoal/space/mapped_rules.h>
 
 #include <deal.II/dofs/dof_handler.h>
@@ -17,7 +17,9 @@ namespace
 template <int dim>
 Shape shape_of(const Mesh<dim> &mesh)
 {
-  return dim == 3 ? Shape::hexahedron : mesh.has_triangles() ? Shape::triangle : Shape::quadrilateral;
+  if (mesh.has_simplices())
+    return dim == 3 ? Shape::tetrahedron : Shape::triangle;
+  return dim == 3 ? Shape::hexahedron : Shape::quadrilateral;
 }
 
 template <int dim>
@@ -88,10 +90,10 @@ const dealii::hp::FECollection<dim> &elements_of(Shape shape)
   static std::map<Shape, dealii::hp::FECollection<dim>> collections;
   dealii::hp::FECollection<dim>                        &elements = collections[shape];
   for (int degree = 1 + elements.size(); degree <= max_degree + max_enrichment; ++degree)
-    if (shape != Shape::triangle)
+    if (shape == Shape::triangle || shape == Shape::tetrahedron)
+      elements.push_back(FE_DGSimplex<dim>(degree));
+    else
       elements.push_back(FE_DGHierarchical<dim>(degree));
-    else if constexpr (dim == 2)
-      elements.push_back(FE_DGTriangle(degree));
   return elements;
 }
 

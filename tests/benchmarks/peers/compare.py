@@ -7,8 +7,8 @@ answer. Both of hpgoal's times are divided by FreeFEM's "Accurate". "Start-up" i
 solve, and is taken off the other two.
 
 hpgoal runs each benchmark with no method chosen, and with the discontinuous hp-HG that the benchmark's file names. (!)
-marks a whole run that misses its target of time or memory, and the script then fails. The peers need Debian's packages
-freefem++ libfreefem++ gmsh getdp python3-dolfin.
+marks a whole run that misses its target of time or memory, and the script then fails. A second table has the 3D parts
+of solid_parts.py. The peers need Debian's packages freefem++ libfreefem++ gmsh getdp python3-dolfin.
 """
 import math
 import re
@@ -25,6 +25,7 @@ HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))
 from runs import (BENCHMARKS, ROOT, Benchmark, Process, argument_parser, benchmark_named, execute,  # noqa: E402
                   first_to_stay_below, markdown_table, solve)
+import solid_parts  # noqa: E402
 
 PEERS = ("FreeFEM", "FEniCS", "GetDP")
 FREEFEM = ("FreeFem++", "-nw", "-v", "0")
@@ -175,7 +176,7 @@ def benchmark_setting(text: str) -> tuple[str, str]:
 
 def main() -> int:
     parser = argument_parser(__doc__)
-    parser.add_argument("benchmarks", nargs="*", type=benchmark_named, metavar="BENCHMARK", help="default: all four")
+    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help="or a part; default: all of both")
     parser.add_argument("--set", action="append", default=[], type=benchmark_setting,
                         metavar="BENCHMARK:SECTION/KEY=VALUE", help="passed to hpgoal for that benchmark")
     parser.add_argument("--without", action="append", default=[], choices=(*PEERS, "hpgoal"), help="leave one out")
@@ -183,12 +184,16 @@ def main() -> int:
     options = parser.parse_args()
     if options.repeats < 1:
         parser.error("--repeats must be 1 or more")
+    known = [*BENCHMARKS, *solid_parts.PARTS]
+    names = options.names or known
+    if not set(names) <= set(known):
+        parser.error(f"choose among {', '.join(known)}")
 
     binaries = {"hpgoal": options.bin / "hpgoal-lshape", "FreeFEM": FREEFEM[0], "GetDP": "getdp"}
     blas = common_blas([path for name, binary in binaries.items()
                         if name not in options.without and (path := shutil.which(binary))])
     rows, all_met = [], True
-    for benchmark in options.benchmarks or BENCHMARKS.values():
+    for benchmark in (BENCHMARKS[name] for name in names if name in BENCHMARKS):
         print(f"Timing {benchmark.name}", file=sys.stderr)
         settings = [setting for name, setting in options.set if name == benchmark.name]
         hpgoal = partial(time_hpgoal, options.bin / f"hpgoal-{benchmark.name}", benchmark, cpu_limit=options.cpu_limit)
@@ -205,7 +210,16 @@ def main() -> int:
         rows += new_rows
         all_met &= met
 
-    print(markdown_table(HEADER, rows))
+    rows_of_parts = []
+    for name in names:
+        if name in solid_parts.PARTS and not {"hpgoal", "GetDP"} & set(options.without):
+            print(f"Timing {name}", file=sys.stderr)
+            new_rows, met = solid_parts.part_rows(options.bin / "hpgoal", name, options.repeats)
+            rows_of_parts += new_rows
+            all_met &= met
+
+    print("\n\n".join(markdown_table(*table) for table in ((HEADER, rows), (solid_parts.HEADER, rows_of_parts))
+                      if table[1]))
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"\nCPU seconds on one core{f' of {processor[1]}' if processor else ''}, median of {options.repeats}; "
           f"BLAS: {blas}.")

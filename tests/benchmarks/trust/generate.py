@@ -8,9 +8,9 @@ import argparse
 import random
 from pathlib import Path
 
-from generated import cuts, layers, nonlinear, series, singular
+from generated import cuts, layers, nonlinear, series, singular, solids
 
-FAMILIES = {family.__name__: family for module in (singular, layers, nonlinear, series, cuts)
+FAMILIES = {family.__name__: family for module in (singular, layers, nonlinear, series, cuts, solids)
             for family in module.FAMILIES}
 
 

@@ -148,7 +148,7 @@ private:
     const dealii::QGauss<dim>       gauss(n);
     std::vector<dealii::Point<dim>> points  = gauss.get_points();
     std::vector<double>             weights = gauss.get_weights();
-    for (unsigned q = 0; q < points.size() && space.mesh->has_triangles(); ++q)
+    for (unsigned q = 0; q < points.size() && space.mesh->has_simplices(); ++q)
       {
         points[q][0] *= 1 - points[q][1];
         weights[q] *= 1 - points[q][1];
@@ -215,7 +215,7 @@ private:
         volume += values.JxW(q);
       }
     distribute(terms, dofs);
-    measures.push_back(space.mesh->has_triangles() ? 2 * volume : least_determinant);
+    measures.push_back(space.mesh->has_simplices() ? 2 * volume : least_determinant);
   }
 
   /// kappa (P + 1)^2 |face| / |cell| of doc/method.md, each measure at its worst point.
@@ -323,7 +323,7 @@ void expect_plain_numbers(const std::shared_ptr<const Mesh<dim>> &mesh, const Co
   const Penalty penalty(on, small, u_h);
   const Forms   forms{on, penalty, enriched.layout};
   const PlainAssembly<dim> plain(enriched, penalty, u);
-  EXPECT_EQ(plain.n_hanging_faces > 0, !mesh->has_triangles());
+  EXPECT_EQ(plain.n_hanging_faces > 0, !mesh->has_simplices());
 
   EXPECT_LT(relative_difference(forms.residual(u), plain.residual), 1e-11);
 

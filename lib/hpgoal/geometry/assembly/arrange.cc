@@ -1,4 +1,5 @@
 #include <hpgoal/geometry/assembly/arrange.h>
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/geometry/point.h>
 
 #include <cstdint>
@@ -170,6 +171,25 @@ void sort_cells(CoarseMesh<dim> &mesh)
       }
   mesh.vertices = std::move(vertices);
   mesh.cells    = std::move(cells);
+}
+
+void sort_tetrahedra(CoarseMesh<3> &mesh)
+{
+  sort_cells(mesh);
+  for (CoarseMesh<3>::Cell &cell : mesh.cells)
+    {
+      std::array<unsigned, 4> vertices = tetrahedron_vertices(cell.vertices);
+      std::array<int, 4>      order{0, 1, 2, 3};
+      std::ranges::sort(order, {}, [&](int k) { return vertices[k]; });
+      std::ranges::sort(vertices);
+      CoarseMesh<3>::Cell sorted{as_collapsed_cube(vertices), bezier::reordered(cell.map, order), cell.label};
+      for (int k = 0; k < 4; ++k)
+        {
+          sorted.face_labels[face_opposite[k]]  = cell.face_labels[face_opposite[order[k]]];
+          sorted.shape_errors[face_opposite[k]] = cell.shape_errors[face_opposite[order[k]]];
+        }
+      cell = std::move(sorted);
+    }
 }
 
 template void mirror<2>(CoarseMesh<2>::Cell &);

@@ -2,6 +2,7 @@
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/conformity.h>
 #include <hpgoal/geometry/assembly/label_table.h>
+#include <hpgoal/geometry/bezier.h>
 
 #include <fmt/format.h>
 
@@ -11,6 +12,8 @@ namespace hpgoal::reading
 {
 namespace
 {
+constexpr const char *is_degenerate = "is degenerate: it is flat or folds over itself. Repair it, or mesh finer there.";
+
 template <int dim>
 Point<dim> lower_to(const Point<3> &x)
 {
@@ -36,7 +39,7 @@ void add_cells(const ShapedMesh &source, CoarseMesh<dim> &mesh)
       const CellShape &shape   = source.shapes[c];
       const Quality    quality = quality_of(shape, dim);
       if (!quality.is_valid())
-        source.raw.refuse(element, "is degenerate: it is flat or folds over itself. Repair it, or mesh finer there.");
+        source.raw.refuse(element, is_degenerate);
 
       typename CoarseMesh<dim>::Cell &cell = mesh.cells.emplace_back();
       cell.map                             = map_of<dim>(shape);
@@ -59,40 +62,73 @@ void add_cells(const ShapedMesh &source, CoarseMesh<dim> &mesh)
   mesh.regions = regions.finish(source.raw.names[dim]);
 }
 
-template <int dim>
-void label_faces(const ShapedMesh &source, CoarseMesh<dim> &mesh)
+/// A face that is, or is part of, an element of the file.
+struct ListedFace
 {
-  const std::vector<Piece>                  &pieces = source.pieces.of_dim[dim - 1];
+  Key      vertices{};
+  Point<3> centre{};
+  unsigned element = 0;
+};
+
+std::vector<ListedFace> faces_among_pieces(const Pieces &pieces, int dim)
+{
+  const int               n_corners = 1 << (dim - 1);
+  std::vector<ListedFace> faces;
+  for (const Piece &piece : pieces.of_dim[dim - 1])
+    faces.push_back({key_of(piece.vertices.data(), (1 << n_corners) - 1),
+                     0.5 * (pieces.vertices[piece.vertices[0]] + pieces.vertices[piece.vertices[n_corners - 1]]),
+                     piece.element});
+  return faces;
+}
+
+/// As faces of collapsed cubes, which repeat the highest vertex.
+std::vector<ListedFace> faces_among_elements(const RawMesh &raw)
+{
+  std::vector<ListedFace> faces;
+  for (unsigned e = 0; e < raw.elements.size(); ++e)
+    if (const Element &element = raw.elements[e]; element.dim() == 2)
+      {
+        ListedFace &face = faces.emplace_back(ListedFace{key_of(element), {}, e});
+        for (int k = 0; k < 3; ++k)
+          face.centre = face.centre + (1. / 3) * raw.nodes[element.nodes[k]];
+        if (element.n_corners() == 3)
+          face.vertices[3] = face.vertices[2];
+      }
+  return faces;
+}
+
+template <int dim>
+void label_faces(const RawMesh &raw, const std::vector<ListedFace> &listed, CoarseMesh<dim> &mesh)
+{
   std::unordered_map<Key, unsigned, KeyHash> tagged;
-  for (unsigned p = 0; p < pieces.size(); ++p)
-    tagged.emplace(key_of(pieces[p].vertices.data(), (1 << (1 << (dim - 1))) - 1), p);
+  for (unsigned p = 0; p < listed.size(); ++p)
+    tagged.emplace(listed[p].vertices, p);
 
   LabelTable        boundaries;
-  std::vector<bool> is_face(pieces.size());
+  std::vector<bool> is_face(listed.size());
   for (typename CoarseMesh<dim>::Cell &cell : mesh.cells)
     for (int f = 0; f < 2 * dim; ++f)
       if (const auto entry = tagged.find(key_of(cell.vertices.data(), face_corners(dim, f))); entry != tagged.end())
         {
-          cell.face_labels[f]    = boundaries.label_of(source.raw.elements[pieces[entry->second].element].groups);
+          cell.face_labels[f]    = boundaries.label_of(raw.elements[listed[entry->second].element].groups);
           is_face[entry->second] = true;
         }
-  mesh.boundaries = boundaries.finish(source.raw.names[dim - 1]);
+  mesh.boundaries = boundaries.finish(raw.names[dim - 1]);
 
   // A group without faces is dropped, so that naming it is an error. One that has lost only some would mislead.
   std::vector<Point<dim>> centres;
   std::vector<unsigned>   elements;
-  for (unsigned p = 0; p < pieces.size(); ++p)
-    if (!is_face[p] && std::ranges::any_of(source.raw.elements[pieces[p].element].groups,
+  for (unsigned p = 0; p < listed.size(); ++p)
+    if (!is_face[p] && std::ranges::any_of(raw.elements[listed[p].element].groups,
                                            [&](int group) { return boundaries.has_group(group); }))
       {
-        const auto corner = [&](int k) { return source.pieces.vertices[pieces[p].vertices[k]]; };
-        centres.push_back(lower_to<dim>(0.5 * (corner(0) + corner((1 << (dim - 1)) - 1))));
-        elements.push_back(pieces[p].element);
+        centres.push_back(lower_to<dim>(listed[p].centre));
+        elements.push_back(listed[p].element);
       }
   for (const unsigned k : points_in_mesh<dim>(mesh, centres))
-    source.raw.refuse(source.raw.elements[elements[k]],
-                      "belongs to a boundary, but is not a face of any cell. Embed its curve or surface in the "
-                      "domain, or take it out of the group.");
+    raw.refuse(raw.elements[elements[k]],
+               "belongs to a boundary, but is not a face of any cell. Embed its curve or surface in the "
+               "domain, or take it out of the group.");
 }
 
 template <int dim>
@@ -102,7 +138,7 @@ std::optional<AnyCoarseMesh> assemble_in(const ShapedMesh &source)
   mesh.name = std::filesystem::path(source.raw.file).filename().string();
   add_cells(source, mesh);
   check_conformity(mesh, source.raw.file);
-  label_faces(source, mesh);
+  label_faces(source.raw, faces_among_pieces(source.pieces, dim), mesh);
   if (!orient_edges(mesh))
     return std::nullopt;
   sort_cells(mesh);
@@ -113,5 +149,41 @@ std::optional<AnyCoarseMesh> assemble_in(const ShapedMesh &source)
 std::optional<AnyCoarseMesh> assemble(const ShapedMesh &mesh)
 {
   return mesh.raw.dim() == 2 ? assemble_in<2>(mesh) : assemble_in<3>(mesh);
+}
+
+bool ShapedTetrahedron::is_valid() const
+{
+  constexpr double on_rim = 1e-6, flat = 1e-13;
+  const auto [lowest, highest] = bezier::determinant_range(map);
+  const double least = is_mirrored ? -highest : lowest, most = is_mirrored ? -lowest : highest;
+  double       box = 1;
+  for (int to = 1; to < 4; ++to)
+    box *= map.degree * norm(bezier::tangent(map, 0, to));
+  return most > flat * box && least > -on_rim * most;
+}
+
+CoarseMesh<3> assemble_tetrahedra(const RawMesh &raw, std::vector<ShapedTetrahedron> cells, Source origin)
+{
+  CoarseMesh<3> mesh{
+      .vertices = raw.nodes, .name = std::filesystem::path(raw.file).filename().string(), .simplices = true};
+  LabelTable       regions;
+  std::vector<int> volumes;
+  for (ShapedTetrahedron &source : cells)
+    {
+      if (origin == Source::model)
+        volumes.push_back(raw.elements[source.element].entity);
+      else if (!source.is_valid())
+        raw.refuse(raw.elements[source.element], is_degenerate);
+      CoarseMesh<3>::Cell &cell =
+          mesh.cells.emplace_back(CoarseMesh<3>::Cell{as_collapsed_cube(source.nodes), std::move(source.map),
+                                                      regions.label_of(raw.elements[source.element].groups)});
+      for (int k = 0; k < 4; ++k)
+        cell.shape_errors[face_opposite[k]] = source.errors[k];
+    }
+  mesh.regions = regions.finish(raw.names[3]);
+  check_conformity(mesh, raw.file, volumes);
+  label_faces(raw, faces_among_elements(raw), mesh);
+  sort_tetrahedra(mesh);
+  return mesh;
 }
 } // namespace hpgoal::reading

@@ -1,6 +1,7 @@
 #include <hpgoal/geometry/assembly/arrange.h>
 #include <hpgoal/geometry/assembly/box.h>
 #include <hpgoal/geometry/assembly/raw_mesh.h>
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/geometry/point.h>
 
 #include <fmt/format.h>
@@ -167,5 +168,29 @@ AnyCoarseMesh make_box(const MeshSource &source, const std::vector<Function> &la
     throw InputError(source.location, "The mesh needs a File, or a Box with two corners of two or three coordinates "
                                       "each, as in 0, 0 : 2, 1.");
   return dim == 2 ? AnyCoarseMesh(make<2>(source, laws)) : AnyCoarseMesh(make<3>(source, laws));
+}
+
+CoarseMesh<3> as_tetrahedra(CoarseMesh<3> box)
+{
+  for (const CoarseMesh<3>::Cell &cube : std::exchange(box.cells, {}))
+    {
+      // A tetrahedron is a path along the three directions, so it has the first face of the last, and the reverse.
+      std::array<int, 3> path{0, 1, 2};
+      do
+        {
+          const std::array<unsigned, 4> v{cube.vertices[0], cube.vertices[1 << path[0]],
+                                          cube.vertices[7 - (1 << path[2])], cube.vertices[7]};
+          CoarseMesh<3>::Cell          &cell = box.cells.emplace_back(CoarseMesh<3>::Cell{
+              as_collapsed_cube(v),
+              bezier::straight({box.vertices[v[0]], box.vertices[v[1]], box.vertices[v[2]], box.vertices[v[3]]}),
+              cube.label});
+          cell.face_labels[face_opposite[0]] = cube.face_labels[2 * path[0] + 1];
+          cell.face_labels[face_opposite[3]] = cube.face_labels[2 * path[2]];
+        }
+      while (std::ranges::next_permutation(path).found);
+    }
+  box.simplices = true;
+  sort_tetrahedra(box);
+  return box;
 }
 } // namespace hpgoal::reading

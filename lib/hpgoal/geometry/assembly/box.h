@@ -10,4 +10,7 @@ namespace hpgoal::reading
 /// or z, a layer of faces moves there or is added. The sides are the boundaries 1 to 6: left, right, bottom, top, back
 /// and front.
 AnyCoarseMesh make_box(const MeshSource &source, const std::vector<Function> &laws = {});
+
+/// Cuts each cell of a box into the six tetrahedra around its diagonal.
+CoarseMesh<3> as_tetrahedra(CoarseMesh<3> box);
 } // namespace hpgoal::reading

@@ -2,6 +2,7 @@
 #include <hpgoal/geometry/assembly/conformity.h>
 #include <hpgoal/geometry/assembly/contact.h>
 #include <hpgoal/geometry/assembly/split.h>
+#include <hpgoal/geometry/bezier.h>
 
 #include <fmt/format.h>
 
@@ -82,40 +83,45 @@ std::optional<Point<dim>> place_in(const CellMap<dim> &map, const Point<dim> &x)
              : std::nullopt;
 }
 
-/// Calls `visit(point, cell, reference)` for each point that lies in or on a cell other than its owner.
+/// Calls `visit(point, cell, reference)` for each point that lies in or on a cell for which `matters(point, cell)`.
 template <int dim, typename Visit>
-void locate(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points, const std::vector<unsigned> &owners,
-            const Visit &visit)
+void locate(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points,
+            const std::function<bool(unsigned, unsigned)> &matters, const Visit &visit)
 {
   const PointTree<dim> tree(points);
   for (unsigned c = 0; c < mesh.cells.size(); ++c)
     {
       const CellMap<dim> &map = mesh.cells[c].map;
-      for (const unsigned k : tree.within(box_around(map, map.degree == 1 ? 4 * touching : 0.1)))
-        if (owners[k] != c)
+      for (const unsigned k : tree.within(box_around(map, map.degree == 1 || map.is_tetrahedron ? 4 * touching : 0.1)))
+        if (matters(k, c))
           if (const std::optional<Point<dim>> reference = place_in<dim>(map, points[k]))
             visit(k, c, *reference);
     }
 }
 
 template <int dim>
-Point<dim> face_centre(int face)
+Point<dim> face_centre(const CellMap<dim> &map, int face)
 {
   Point<dim> reference;
   reference.fill(0.5);
+  if (map.is_tetrahedron)
+    reference[face < 4 ? dim - 1 : 1] = 1. / 3;
   reference[face / 2] = face % 2;
   return reference;
 }
 
 /// Which way round a face runs when seen from outside its cell. Neighbours must disagree.
 template <int dim>
-bool sense_of(const std::array<unsigned, (1 << dim)> &vertices, int face)
+bool sense_of(const typename CoarseMesh<dim>::Cell &cell, int face)
 {
+  const std::array<unsigned, (1 << dim)> &vertices = cell.vertices;
   if constexpr (dim == 2)
     {
       constexpr int ends[4][2] = {{2, 0}, {1, 3}, {0, 1}, {3, 2}};
       return vertices[ends[face][0]] < vertices[ends[face][1]];
     }
+  else if (cell.map.is_tetrahedron)
+    return bezier::is_mirrored(cell.map) != (face == face_opposite[1] || face == face_opposite[3]);
   else
     {
       constexpr int cycles[6][4] = {{0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}};
@@ -135,7 +141,7 @@ bool sense_of(const std::array<unsigned, (1 << dim)> &vertices, int face)
 } // namespace
 
 template <int dim>
-void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
+void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file, const std::vector<int> &volumes)
 {
   const std::string remedy = "Join the parts (in Gmsh with Coherence or BooleanFragments) and mesh again.";
   struct Use
@@ -148,24 +154,27 @@ void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
   faces.reserve((dim + 1) * mesh.cells.size());
   SignedClasses bodies(mesh.cells.size());
   const auto    key    = [&](unsigned c, int f) { return key_of(mesh.cells[c].vertices.data(), face_corners(dim, f)); };
-  const auto    centre = [&](unsigned c, int f) { return mesh.cells[c].map(face_centre<dim>(f)); };
+  const auto    centre = [&](unsigned c, int f) { return mesh.cells[c].map(face_centre(mesh.cells[c].map, f)); };
 
   for (unsigned c = 0; c < mesh.cells.size(); ++c)
     for (int f = 0; f < 2 * dim; ++f)
-      if (const auto [entry, is_new] = faces.try_emplace(key(c, f), Use{c, f, false}); !is_new)
+      if (const auto [entry, is_new] = faces.try_emplace(key(c, f), Use{c, f, mesh.cells[c].map.is_collapsed(f)});
+          !is_new && !mesh.cells[c].map.is_collapsed(f))
         {
           Use        &first = entry->second;
           const auto &cell = mesh.cells[c], &other = mesh.cells[first.cell];
-          if (first.is_shared || sense_of<dim>(cell.vertices, f) == sense_of<dim>(other.vertices, first.face))
+          if (first.is_shared || sense_of<dim>(cell, f) == sense_of<dim>(other, first.face))
             refuse(file, centre(c, f),
                    "cells that share a face overlap. Remove the doubled or folded ones, or mesh again.");
-          if (cell.map.degree + other.map.degree > 2 &&
+          if (cell.map.degree + other.map.degree > 2 && volumes.empty() &&
               norm(centre(c, f) - centre(first.cell, first.face)) > touching * norm(centre(c, f) - centre(c, f ^ 1)))
             refuse(file, centre(c, f), "two cells bend their common face differently. Give all elements one order.");
           first.is_shared = true;
           bodies.join(c, first.cell);
         }
 
+  if (!volumes.empty() && std::ranges::min(volumes) == std::ranges::max(volumes))
+    return;
   std::vector<Point<dim>> rim;
   std::vector<unsigned>   owners;
   std::vector<int>        rim_faces;
@@ -185,12 +194,15 @@ void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
     if (bodies.find(c).first != bodies.find(owners[k]).first)
       refuse(file, x, "two parts touch without sharing their nodes. " + remedy);
     for (int f = 0; f < 2 * dim; ++f)
-      if (norm(reference - face_centre<dim>(f)) < 1e-3 && !faces.at(key(c, f)).is_shared)
+      if (norm(reference - face_centre(mesh.cells[c].map, f)) < 1e-3 && !faces.at(key(c, f)).is_shared)
         is_slit[k] = true;
     if (!is_slit[k])
       refuse(file, x, "cells touch without sharing a whole face, as at a hanging node. " + remedy);
   };
-  locate<dim>(mesh, rim, owners,
+  const auto may_collide = [&](unsigned k, unsigned c) {
+    return volumes.empty() ? owners[k] != c : volumes[owners[k]] != volumes[c];
+  };
+  locate<dim>(mesh, rim, may_collide,
               [&](unsigned k, unsigned c, const Point<dim> &reference) { judge(k, c, rim[k], reference); });
 
   // A contact that is smaller than a face misses its centre. Each cell looks at the faces that are not much larger than
@@ -202,7 +214,8 @@ void check_conformity(const CoarseMesh<dim> &mesh, const std::string &file)
       const ContactFinder<dim> contacts(cell.map, touching);
       for (const unsigned k : tree.within(contacts.reach()))
         if (const auto &other = mesh.cells[owners[k]];
-            !is_slit[k] && std::ranges::find_first_of(cell.vertices, other.vertices) == cell.vertices.end())
+            !is_slit[k] && may_collide(k, c) &&
+            std::ranges::find_first_of(cell.vertices, other.vertices) == cell.vertices.end())
           for (const Point<dim> &x : contacts.candidates(other.map, rim_faces[k]))
             if (const std::optional<Point<dim>> reference = place_in<dim>(cell.map, x))
               judge(k, c, x, *reference);
@@ -213,13 +226,14 @@ template <int dim>
 std::vector<unsigned> points_in_mesh(const CoarseMesh<dim> &mesh, const std::vector<Point<dim>> &points)
 {
   std::vector<unsigned> found;
-  locate<dim>(mesh, points, std::vector<unsigned>(points.size(), no_node),
-              [&](unsigned k, unsigned, const Point<dim> &) { found.push_back(k); });
+  locate<dim>(
+      mesh, points, [](unsigned, unsigned) { return true; },
+      [&](unsigned k, unsigned, const Point<dim> &) { found.push_back(k); });
   return found;
 }
 
-template void                  check_conformity(const CoarseMesh<2> &, const std::string &);
-template void                  check_conformity(const CoarseMesh<3> &, const std::string &);
+template void                  check_conformity(const CoarseMesh<2> &, const std::string &, const std::vector<int> &);
+template void                  check_conformity(const CoarseMesh<3> &, const std::string &, const std::vector<int> &);
 template std::vector<unsigned> points_in_mesh<2>(const CoarseMesh<2> &, const std::vector<Point<2>> &);
 template std::vector<unsigned> points_in_mesh<3>(const CoarseMesh<3> &, const std::vector<Point<3>> &);
 } // namespace hpgoal::reading

@@ -76,6 +76,9 @@ ContactFinder<dim>::ContactFinder(const CellMap<dim> &cell, double tolerance) : 
   const Point<dim> centre = cell(middle);
   for (int face = 0; face < 2 * dim; ++face)
     {
+      // A plane without a normal cuts nothing off.
+      if (cell.is_collapsed(face))
+        continue;
       const std::vector<Corner<dim>> corners = part_of(cell, face, 1, 0, 0);
       Plane                         &plane   = planes[face];
       if constexpr (dim == 2)

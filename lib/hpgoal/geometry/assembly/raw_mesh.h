@@ -84,6 +84,14 @@ struct RawMesh
   /// The highest dimension of an element.
   int dim() const;
 
+  /// Whether all elements of that dimension are tetrahedra.
+  bool has_only_tetrahedra() const
+  {
+    return dim() == 3 && std::ranges::all_of(elements, [](const Element &element) {
+             return element.dim() < 3 || element.shape == Shape::tetrahedron;
+           });
+  }
+
   /// Of the elements of that dimension.
   Bounds<3> bounds() const;
 

@@ -1,7 +1,8 @@
-#include <hpgoal/base/quadrature.h>
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/geometry/gmsh/cad.h>
 #include <hpgoal/geometry/gmsh/cad_measures.h>
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
+#include <hpgoal/geometry/measures.h>
 
 #include <fmt/format.h>
 #include <gmsh.h>
@@ -16,8 +17,9 @@ namespace
 {
 using Entity = std::pair<int, int>;
 
-/// OpenCASCADE integrates with a fixed rule, which on trimmed splines is right only to about this share.
-constexpr double kernel_accuracy = 2e-3;
+/// OpenCASCADE integrates with a fixed rule, which is right only to about the first share on trimmed surfaces, and to
+/// the second on splines: it gives an ellipsoid 0.35% too much area.
+constexpr double kernel_accuracy = 2e-3, kernel_accuracy_on_splines = 1e-2;
 /// Its curves meet only to within this distance.
 constexpr double kernel_tolerance = 1e-7;
 /// The sums along curves below are right to about this share, beside the error that they estimate themselves.
@@ -135,48 +137,30 @@ std::optional<Measure> drawn_measure(const Entity &entity)
   if (std::ranges::count(of_opencascade, entity) == 0 ||
       !gmsh_error_of([&] { gmsh::model::occ::getMass(entity.first, entity.second, mass); }).empty())
     return std::nullopt;
-  return Measure{std::abs(mass), kernel_accuracy * std::abs(mass)};
+  const bool has_splines =
+      std::ranges::any_of(dim == 2 ? std::vector{entity} : boundary_of(entity), [](const Entity &surface) {
+        std::string kind;
+        gmsh::model::getType(2, std::abs(surface.second), kind);
+        return kind == "BSpline surface";
+      });
+  return Measure{std::abs(mass), (has_splines ? kernel_accuracy_on_splines : kernel_accuracy) * std::abs(mass)};
 }
 
 /// The measure of a cell, or with `face` of that face.
 template <int dim>
 double measure_of(const CellShape &shape, int face = -1)
 {
-  const Rule  &rule = gauss_rule(shape.degree == 1 ? 3 : shape.degree + 2);
-  Lattice<dim> lattice;
-  lattice.fill(coordinates(rule));
-  if (face >= 0)
-    lattice[face / 2] = {1. * (face % 2)};
-  Columns x, jacobian;
-  map_of<dim>(shape).evaluate(lattice, x, jacobian);
-
-  double sum = 0;
-  for (Index q = 0; q < x.rows(); ++q)
-    {
-      std::vector<Point<3>> tangents;
-      double                weight = 1;
-      for (Index d = 0, rest = q; d < dim; ++d)
-        if (face < 0 || d != face / 2)
-          {
-            Point<3> &tangent = tangents.emplace_back();
-            for (int i = 0; i < dim; ++i)
-              tangent[i] = jacobian(q, i + dim * d);
-            weight *= rule.weight(rest % rule.size());
-            rest /= rule.size();
-          }
-      sum += weight * (tangents.size() == 1   ? norm(tangents[0])
-                       : tangents.size() == 2 ? norm(cross(tangents[0], tangents[1]))
-                                              : std::abs(dot(tangents[0], cross(tangents[1], tangents[2]))));
-    }
-  return sum;
+  return extent_of(map_of<dim>(shape), face, shape.degree == 1 ? 3 : shape.degree + 2).measure;
 }
 
-/// By entity. A face that lies a distance e from its surface changes the cell by e times its measure. Its own measure
-/// changes by the share e / size, or more if it wavers.
+/// A face that lies a distance e from its surface changes its cell by e times its measure. Its own measure changes by
+/// the share e / size, times up to this if it wavers.
+constexpr double wavering = 20;
+
+/// By entity.
 template <int dim>
 std::map<Entity, Measure> meshed_measures(const ShapedMesh &mesh)
 {
-  constexpr double                      wavering = 20;
   std::unordered_map<Key, int, KeyHash> entity_of_face;
   for (const Piece &piece : mesh.pieces.of_dim[dim - 1])
     if (const Element &face = mesh.raw.elements[piece.element]; !face.is_twin)
@@ -207,19 +191,50 @@ std::map<Entity, Measure> meshed_measures(const ShapedMesh &mesh)
     }
   return measures;
 }
-} // namespace
 
-std::string find_wrong_measure(const ShapedMesh &mesh, const std::vector<Entity> &entities)
+std::map<Entity, Measure> measures_of_tetrahedra(const RawMesh &raw, const std::vector<ShapedTetrahedron> &cells)
 {
-  const int                 dim    = mesh.raw.dim();
-  std::map<Entity, Measure> meshed = dim == 2 ? meshed_measures<2>(mesh) : meshed_measures<3>(mesh);
+  // A rule with this many points each way is right to this share in a bent cell.
+  constexpr int                         n_points         = 5;
+  constexpr double                      accuracy_of_rule = 1e-4;
+  std::unordered_map<Key, int, KeyHash> entity_of_face;
+  for (const Element &face : raw.elements)
+    if (face.dim() == 2 && !face.is_twin)
+      entity_of_face[key_of(face)] = face.entity;
+
+  std::map<Entity, Measure> measures;
+  for (const ShapedTetrahedron &cell : cells)
+    {
+      const auto add = [&](const Entity &entity, int face) {
+        const double value = extent_of(cell.map, face, cell.map.degree == 1 ? 2 : n_points).measure;
+        measures[entity].value += value;
+        measures[entity].error += cell.map.degree == 1 ? 0 : accuracy_of_rule * value;
+        return value;
+      };
+      const Entity region{3, raw.elements[cell.element].entity};
+      add(region, -1);
+      for (int k = 0; k < 4; ++k)
+        if (const auto entry = entity_of_face.extract(key_of(cell.nodes.data(), 0xF & ~(1 << k))))
+          {
+            const double area = add({2, entry.mapped()}, face_opposite[k]);
+            measures[{2, entry.mapped()}].error += wavering * cell.errors[k] * std::sqrt(area);
+            measures[region].error += cell.errors[k] * area;
+          }
+    }
+  return measures;
+}
+
+std::string first_wrong_measure(const RawMesh &raw, std::map<Entity, Measure> meshed,
+                                const std::vector<Entity> &entities)
+{
+  const int dim = raw.dim();
   // A face of a region that the mesh has lost altogether has the measure 0.
   for (const Entity &region : entities)
     if (region.first == dim)
       for (const Entity &face : boundary_of(region))
         meshed.try_emplace({dim - 1, std::abs(face.second)});
 
-  const Bounds<3>      bounds = mesh.raw.bounds();
+  const Bounds<3>      bounds = raw.bounds();
   constexpr std::array names{"Curve", "Surface", "Volume"}, measures{"length", "area", "volume"};
   for (auto entry = meshed.rbegin(); entry != meshed.rend(); ++entry)
     {
@@ -232,5 +247,18 @@ std::string find_wrong_measure(const ShapedMesh &mesh, const std::vector<Entity>
                            entity.second, measures[entity.first - 1], drawn->value, found.value);
     }
   return {};
+}
+} // namespace
+
+std::string find_wrong_measure(const ShapedMesh &mesh, const std::vector<Entity> &entities)
+{
+  return first_wrong_measure(mesh.raw, mesh.raw.dim() == 2 ? meshed_measures<2>(mesh) : meshed_measures<3>(mesh),
+                             entities);
+}
+
+std::string find_wrong_measure(const RawMesh &raw, const std::vector<ShapedTetrahedron> &cells,
+                               const std::vector<Entity> &entities)
+{
+  return first_wrong_measure(raw, measures_of_tetrahedra(raw, cells), entities);
 }
 } // namespace hpgoal::reading

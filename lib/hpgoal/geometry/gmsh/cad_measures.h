@@ -2,7 +2,7 @@
 /// Internal. Checks that a mesh is the shape that was drawn, whatever may have gone wrong in making it.
 #pragma once
 
-#include <hpgoal/geometry/assembly/shape.h>
+#include <hpgoal/geometry/assembly/assemble.h>
 
 namespace hpgoal::reading
 {
@@ -10,4 +10,6 @@ namespace hpgoal::reading
 /// current model. Returns a clause about the first that differs by more than the mesh's own errors explain, or nothing.
 /// `entities` are those of GeoModel::parts().
 std::string find_wrong_measure(const ShapedMesh &mesh, const std::vector<std::pair<int, int>> &entities);
+std::string find_wrong_measure(const RawMesh &raw, const std::vector<ShapedTetrahedron> &cells,
+                               const std::vector<std::pair<int, int>> &entities);
 } // namespace hpgoal::reading

@@ -19,10 +19,24 @@ bool are_coplanar(const std::vector<Point<3>> &points, double noise)
   const auto     height = [&](const Point<3> &x) { return std::abs(dot(normal, x)); };
   return height(farthest(height)) <= noise * norm(normal);
 }
+
+/// From points spread over the parameters of a flat surface.
+std::optional<Point<3>> normal_of_plane(int tag)
+{
+  std::vector<double> lower, upper;
+  gmsh::model::getParametrizationBounds(2, tag, lower, upper);
+  const auto at = [&](double u, double v) {
+    return values_of(2, tag, {std::lerp(lower[0], upper[0], u), std::lerp(lower[1], upper[1], v)})[0];
+  };
+  const Point<3> normal = cross(at(0.9, 0.5) - at(0.1, 0.5), at(0.5, 0.9) - at(0.5, 0.1));
+  return norm(normal) > 0 ? std::optional((1 / norm(normal)) * normal) : std::nullopt;
+}
 } // namespace
 
 Surface::Surface(int surface_tag) : tag(surface_tag), flat(has_no_curvature(2, surface_tag))
 {
+  if (flat && !is_discrete(2, tag))
+    normal = normal_of_plane(tag);
   if (flat)
     return;
   std::vector<double> lower, upper, parameters;
@@ -43,7 +57,9 @@ Surface::Surface(int surface_tag) : tag(surface_tag), flat(has_no_curvature(2, s
     bounds.add(x);
   noise = 1e-14 * bounds.diameter() + 8 * bounds.round_off();
   flat  = are_coplanar(samples, noise);
-  if (!flat)
+  if (flat)
+    normal = normal_of_plane(tag);
+  else
     quadric = fit_quadric();
 }
 

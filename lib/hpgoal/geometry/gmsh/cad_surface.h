@@ -15,6 +15,9 @@ public:
   /// True for a plane, and for a surface that is known only by its mesh.
   bool is_flat() const { return flat; }
 
+  /// Only a plane has one.
+  const std::optional<Point<3>> &plane_normal() const { return normal; }
+
   /// Moves points onto the surface by a smooth map. Each should be near the one before.
   void project(std::vector<Point<3>> &points) const;
 
@@ -33,12 +36,13 @@ private:
   std::optional<Quadric> fit_quadric() const;
   Point<3>               descend(const Point<3> &x, Point<2> &parameter) const;
 
-  int                    tag;
-  bool                   flat = false;
-  std::optional<Quadric> quadric;
-  Point<2>               extent{};
-  std::vector<Point<2>>  sample_parameters;
-  std::vector<Point<3>>  samples;
+  int                     tag;
+  bool                    flat = false;
+  std::optional<Point<3>> normal;
+  std::optional<Quadric>  quadric;
+  Point<2>                extent{};
+  std::vector<Point<2>>   sample_parameters;
+  std::vector<Point<3>>   samples;
   /// The length below which two points count as one.
   double noise = 0;
 };

@@ -1,8 +1,10 @@
 #include <hpgoal/geometry/assembly/assemble.h>
 #include <hpgoal/geometry/assembly/recut.h>
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/geometry/gmsh/element_shapes.h>
 #include <hpgoal/geometry/point.h>
 
+#include <Eigen/LU>
 #include <gmsh.h>
 
 #include <bit>
@@ -76,21 +78,15 @@ std::vector<double> edge_basis(Shape shape, int order, const std::vector<double>
   return values;
 }
 
-Table tabulate(const Element &element, const Piece &piece)
+/// `points_of_degree` gives the places in Gmsh's reference element.
+Table tabulate_at(const Element &element, const std::function<std::vector<Point<3>>(int)> &points_of_degree)
 {
   Table               table;
   std::string         name;
   int                 dim = 0, n_nodes = 0, n_corners = 0;
   std::vector<double> nodes, reference;
   gmsh::model::mesh::getElementProperties(element.type, name, dim, table.degree, n_nodes, nodes, n_corners);
-
-  CellShape part{1, std::vector<Point<3>>(1 << dim)};
-  for (int k = 0; k < 1 << dim; ++k)
-    for (int corner = 0; corner < n_corners; ++corner)
-      if (piece.origins[k] >> corner & 1)
-        part.nodes[k] =
-            part.nodes[k] + (1. / std::popcount(piece.origins[k])) * topology(element.shape).corners[corner];
-  for (const Point<3> &point : in_degree(part, dim, table.degree).nodes)
+  for (const Point<3> &point : points_of_degree(table.degree))
     reference.insert(reference.end(), point.begin(), point.end());
   const bool has_edge_nodes_only =
       n_nodes == n_corners + (table.degree - 1) * std::ssize(topology(element.shape).edges);
@@ -98,6 +94,33 @@ Table tabulate(const Element &element, const Piece &piece)
       table.degree > 2 && has_edge_nodes_only && (element.shape == Shape::tetrahedron || element.shape == Shape::prism)
           ? edge_basis(element.shape, table.degree, nodes, reference)
           : gmsh_basis(element.type, reference);
+  return table;
+}
+
+Table tabulate(const Element &element, const Piece &piece)
+{
+  const int dim = element.dim();
+  CellShape part{1, std::vector<Point<3>>(1 << dim)};
+  for (int k = 0; k < 1 << dim; ++k)
+    for (std::size_t corner = 0; corner < element.n_corners(); ++corner)
+      if (piece.origins[k] >> corner & 1)
+        part.nodes[k] =
+            part.nodes[k] + (1. / std::popcount(piece.origins[k])) * topology(element.shape).corners[corner];
+  return tabulate_at(element, [&](int degree) { return in_degree(part, dim, degree).nodes; });
+}
+
+/// The weights of a tetrahedron's nodes in its control points.
+Table tabulate_control_points(const Element &element)
+{
+  Table              table      = tabulate_at(element, [](int degree) {
+    std::vector<Point<3>> points;
+    for (const Barycentric &at : bezier::equidistant_points(degree))
+      points.push_back({at[1], at[2], at[3]});
+    return points;
+  });
+  const Matrix       to_control = bezier::table(table.degree, bezier::equidistant_points(table.degree)).inverse();
+  Eigen::Map<Matrix> weights(table.values.data(), std::ssize(element.nodes), to_control.rows());
+  weights = Matrix(weights * to_control.transpose());
   return table;
 }
 
@@ -114,6 +137,45 @@ CellShape interpolate_nodes(const RawMesh &mesh, const Element &element, const T
       shape.nodes.push_back(origin + offset);
     }
   return shape;
+}
+
+/// An element of higher order is straight if its control points are within `round_off` of that.
+CellMap<3> map_of_tetrahedron(const RawMesh &raw, const Element &element, double round_off,
+                              std::map<int, Table> &tables)
+{
+  std::array<Point<3>, 4> x{};
+  std::transform(element.nodes.begin(), element.nodes.begin() + 4, x.begin(),
+                 [&](unsigned node) { return raw.nodes[node]; });
+  if (element.is_linear())
+    return bezier::straight(x);
+  const auto [entry, is_new] = tables.try_emplace(element.type);
+  if (is_new)
+    entry->second = tabulate_control_points(element);
+  CellShape  shape      = interpolate_nodes(raw, element, entry->second);
+  const auto is_in_line = [&](const Point<3> &node, const Barycentric &at) {
+    return norm(node - (at[0] * x[0] + at[1] * x[1] + at[2] * x[2] + at[3] * x[3])) <= 8 * shape.degree * round_off;
+  };
+  return std::ranges::equal(shape.nodes, bezier::equidistant_points(shape.degree), is_in_line)
+             ? bezier::straight(x)
+             : CellMap<3>{shape.degree, std::move(shape.nodes), true};
+}
+
+std::vector<ShapedTetrahedron> tetrahedra_by_nodes(const RawMesh &raw)
+{
+  const double                   round_off = raw.bounds().round_off();
+  std::map<int, Table>           tables;
+  std::vector<ShapedTetrahedron> cells;
+  for (unsigned e = 0; e < raw.elements.size(); ++e)
+    if (const Element &element = raw.elements[e]; element.dim() == 3)
+      {
+        std::array<int, 4> order{0, 1, 2, 3};
+        std::ranges::sort(order, {}, [&](int k) { return element.nodes[k]; });
+        ShapedTetrahedron &cell = cells.emplace_back(
+            ShapedTetrahedron{{}, e, bezier::reordered(map_of_tetrahedron(raw, element, round_off, tables), order)});
+        std::ranges::transform(order, cell.nodes.begin(), [&](int k) { return element.nodes[k]; });
+        cell.is_mirrored = bezier::is_mirrored(cell.map);
+      }
+  return cells;
 }
 } // namespace
 
@@ -138,9 +200,11 @@ ShapedMesh shape_by_nodes(RawMesh raw, bool always_split)
   return mesh;
 }
 
-AnyCoarseMesh from_elements(RawMesh raw)
+AnyCoarseMesh from_elements(RawMesh raw, Tetrahedra tetrahedra)
 {
   tidy(raw);
+  if (tetrahedra != Tetrahedra::split && raw.has_only_tetrahedra())
+    return assemble_tetrahedra(raw, tetrahedra_by_nodes(raw), Source::file);
   cut_concave_quadrilaterals(raw);
   if (std::optional<AnyCoarseMesh> mesh = assemble(shape_by_nodes(raw, false)))
     return std::move(*mesh);

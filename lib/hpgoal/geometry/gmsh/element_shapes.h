@@ -11,5 +11,5 @@ namespace hpgoal::reading
 ShapedMesh shape_by_nodes(RawMesh raw, bool always_split);
 
 /// The coarse mesh of a file's elements, with the shapes that their nodes give them.
-AnyCoarseMesh from_elements(RawMesh raw);
+AnyCoarseMesh from_elements(RawMesh raw, Tetrahedra tetrahedra = Tetrahedra::split);
 } // namespace hpgoal::reading

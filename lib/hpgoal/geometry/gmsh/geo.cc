@@ -4,6 +4,8 @@
 #include <hpgoal/geometry/gmsh/cad_measures.h>
 #include <hpgoal/geometry/gmsh/geo.h>
 #include <hpgoal/geometry/gmsh/geo_model.h>
+#include <hpgoal/geometry/isolate.h>
+#include <hpgoal/geometry/tetrahedra/coarsest_mesh.h>
 
 #include <fmt/format.h>
 
@@ -111,6 +113,7 @@ Candidate judge_and_recut(RawMesh raw)
 /// No mesh follows the tip of a cone. Elements that bending would fold stay straight, and their errors say so.
 BentMesh finish(RawMesh raw, bool always_split)
 {
+  report_progress("bending the cells onto the drawn shape");
   const int dim = raw.dim();
   BentMesh  mesh;
   for (const Accuracy accuracy : {Accuracy::draft, Accuracy::full})
@@ -185,6 +188,7 @@ BentMesh coarsest_good_mesh(const GeoModel &model, const std::filesystem::path &
   const int                max_attempts = model.has_own_mesh() ? 1 : model.dim() == 2 ? 14 : 7;
   for (int attempt = 0, failures = 0, in_vain = 0; attempt < max_attempts && failures < 4 && in_vain < 2; ++attempt)
     {
+      report_progress(fmt::format("Gmsh is making mesh {} of at most {}", attempt + 1, max_attempts));
       std::string complaint = model.generate(sizes);
       // Structured meshes leave no room for more nodes.
       if (!complaint.empty() && std::exchange(sizes.follows_knots, false))
@@ -245,12 +249,10 @@ void scale(CoarseMesh<dim> &mesh, double factor)
       cell.shape_errors = factor * cell.shape_errors;
     }
 }
-} // namespace
 
-AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands)
+AnyCoarseMesh quadrilaterals_or_hexahedra(const GeoModel &model, const std::filesystem::path &file)
 {
-  const GeoModel model(file, with_commands);
-  BentMesh       bent = coarsest_good_mesh(model, file, 1);
+  BentMesh bent = coarsest_good_mesh(model, file, 1);
   // A closed curve that gets only two edges vanishes, for instance. More points on the curves cure that.
   int curve_factor = 2;
   for (;; curve_factor *= 2)
@@ -274,7 +276,26 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands)
   std::optional<AnyCoarseMesh> mesh = assemble(bent);
   if (!mesh)
     mesh = assemble(finish(std::move(bent.raw), true));
-  std::visit([&](auto &cells) { scale(cells, model.scaling_factor()); }, mesh.value());
+  return std::move(mesh.value());
+}
+} // namespace
+
+AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, const WantedCells &wanted)
+{
+  const GeoModel               model(file, with_commands);
+  std::optional<AnyCoarseMesh> mesh;
+  if (wanted.tetrahedra != Tetrahedra::split && model.dim() == 3)
+    mesh = coarsest_tetrahedra(model, wanted.shape_accuracy);
+  if (!mesh)
+    mesh = quadrilaterals_or_hexahedra(model, file);
+  std::visit(
+      [&](auto &cells) {
+        scale(cells, model.scaling_factor());
+        cells.remarks = model.notes().remarks;
+        model.notes().add_names(3, cells.regions);
+        model.notes().add_names(2, cells.boundaries);
+      },
+      *mesh);
   return std::move(*mesh);
 }
 } // namespace hpgoal::reading

@@ -15,6 +15,9 @@ namespace
 /// The count of cells is foretold only if the curves have more than this many segments that no size changes.
 constexpr double many_fixed_segments = 1000;
 
+/// Gmsh's own settings, which a script may raise, and the elements around a circle otherwise.
+constexpr double gmsh_curve_nodes = 3, gmsh_circle_nodes = 7, usual_per_circle = 8;
+
 Bounds<3> bounds_of_model()
 {
   Bounds<3> box;
@@ -63,14 +66,20 @@ void follow_twins(RawMesh &mesh)
 
 GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands) : file(path.string())
 {
-  run_script(path, with_commands);
+  if (is_cad_file(path))
+    of_cad_file = import_cad_file(path);
+  else
+    run_script(path, with_commands);
   choose_entities();
-  size_factor  = gmsh_option("Mesh.MeshSizeFactor");
-  circle_nodes = std::max(gmsh_option("Mesh.MinimumCirclePoints"), 9.);
-  curve_nodes  = gmsh_option("Mesh.MinimumCurvePoints");
-  precision    = gmsh_option("Mesh.LcIntegrationPrecision");
-  is_flexible  = gmsh_option("Mesh.FlexibleTransfinite") != 0;
-  per_turn     = gmsh_option("Mesh.MeshSizeFromCurvature");
+  const auto [lower, upper] = bounds_of_model();
+  diagonal                  = norm(upper - lower);
+  size_factor               = gmsh_option("Mesh.MeshSizeFactor");
+  extends_sizes             = gmsh_option("Mesh.MeshSizeExtendFromBoundary");
+  circle_nodes              = gmsh_option("Mesh.MinimumCirclePoints");
+  curve_nodes               = gmsh_option("Mesh.MinimumCurvePoints");
+  precision                 = gmsh_option("Mesh.LcIntegrationPrecision");
+  is_flexible               = gmsh_option("Mesh.FlexibleTransfinite") != 0;
+  per_turn                  = gmsh_option("Mesh.MeshSizeFromCurvature");
   // Threads would make the mesh differ from run to run.
   for (const char *option : {"General.NumThreads", "Mesh.MaxNumThreads1D", "Mesh.MaxNumThreads2D",
                              "Mesh.MaxNumThreads3D", "Mesh.ElementOrder", "General.AbortOnError"})
@@ -91,8 +100,10 @@ GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands) : file
     {
       find_knots();
       coarsen_default_size();
-      refuse_too_many_points();
-      refuse_if_too_fine();
+      if (may_count_points)
+        refuse_too_many_points();
+      if (may_set_sizes)
+        refuse_if_too_fine();
     }
 }
 
@@ -102,7 +113,9 @@ void GeoModel::run_script(const std::filesystem::path &path, bool with_commands)
   allow_seconds(max_script_seconds);
   scripts.run(with_commands);
   allow_seconds(max_mesh_seconds);
-  keeps_mesh = scripts.edits_mesh();
+  keeps_mesh       = scripts.edits_mesh();
+  may_count_points = scripts.may_mention({"Transfinite", "Layers", "Minimum"});
+  may_set_sizes    = scripts.may_mention({"Point", "Size", "Characteristic", "Field"});
 }
 
 void GeoModel::choose_entities()
@@ -232,19 +245,29 @@ std::string GeoModel::generate(const Sizes &sizes) const
 std::string GeoModel::generate(const Sizes &sizes, int up_to_dim) const
 {
   gmsh::option::setNumber("Mesh.MeshSizeFactor", size_factor * sizes.factor);
-  gmsh::option::setNumber("Mesh.MinimumCirclePoints", (circle_nodes - 1) * sizes.curve_factor + 1);
-  gmsh::option::setNumber("Mesh.MinimumCurvePoints", (curve_nodes - 1) * sizes.curve_factor + 1);
+  const double per_circle = std::max(circle_nodes > gmsh_circle_nodes ? circle_nodes - 1 : 0,
+                                     sizes.per_circle > 0 ? sizes.per_circle : usual_per_circle);
+  gmsh::option::setNumber("Mesh.MinimumCirclePoints", per_circle * sizes.curve_factor + (sizes.per_circle > 0 ? 0 : 1));
+  gmsh::option::setNumber("Mesh.MinimumCurvePoints", sizes.allows_single_arcs && curve_nodes == gmsh_curve_nodes
+                                                         ? 2
+                                                         : (curve_nodes - 1) * sizes.curve_factor + 1);
   // Sizes from the curvature are a last resort, since they shrink without end at the tip of a cone.
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature",
                           std::max(per_turn, sizes.curve_factor > 1 ? 8. * sizes.curve_factor : 0));
   gmsh::option::setNumber("Mesh.FlexibleTransfinite", is_flexible || sizes.factor < 1 || sizes.scales_transfinite);
+  // The spots grade the mesh around small holes. Gmsh would spread their sizes far over the faces.
+  gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary",
+                          sizes.per_circle > 0 && !may_set_sizes ? 0 : extends_sizes);
   // Counting needs no precision, and integrating over the kinks of the spots to nine digits is slow.
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", sizes.spots.empty() && sizes.factor <= 2 ? precision : 1e-4);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
-    double size = 1e22;
+  gmsh::option::setNumber("Mesh.LcIntegrationPrecision",
+                          sizes.spots.empty() && sizes.per_circle == 0 && sizes.factor <= 2 ? precision : 1e-4);
+  gmsh::model::mesh::setSizeCallback([&](int dim, int tag, double x, double y, double z) {
+    const auto limit = sizes.limits.find({dim, tag});
+    double     size  = limit == sizes.limits.end() ? 1e22 : limit->second;
     for (const FineSpot &spot : sizes.spots)
-      size = std::min(size, spot.size + std::max(0., norm(Point<3>{x, y, z} - spot.centre) - spot.radius));
-    return sizes.spots.empty() ? size : size / (size_factor * sizes.factor);
+      size =
+          std::min(size, spot.size + spot.growth * std::max(0., norm(Point<3>{x, y, z} - spot.centre) - spot.radius));
+    return size == 1e22 ? size : size / (size_factor * sizes.factor);
   });
   std::string error = gmsh_error_of([&] {
     // Only meshing the curves discards the old mesh.

@@ -1,8 +1,9 @@
 /// \file
-/// Internal. The model that a .geo file describes, and the straight meshes that Gmsh makes of it.
+/// Internal. The model that a .geo or CAD file describes, and the straight meshes that Gmsh makes of it.
 #pragma once
 
 #include <hpgoal/geometry/assembly/raw_mesh.h>
+#include <hpgoal/geometry/gmsh/cad_file.h>
 
 #include <filesystem>
 
@@ -14,6 +15,8 @@ struct FineSpot
   Point<3> centre{};
   double   radius = 0;
   double   size   = 0;
+  /// Of the size with the distance from the ball.
+  double growth = 1;
 };
 
 /// What to change about the sizes that the script asks for.
@@ -28,9 +31,15 @@ struct Sizes
   bool follows_knots = false;
   /// Makes `factor` apply to transfinite curves whatever its size.
   bool scales_transfinite = false;
+  /// If not 0, the fewest elements around a circle, in place of the usual number.
+  int per_circle = 0;
+  /// Whether a curve that hardly turns may be a single edge, though it is not straight.
+  bool allows_single_arcs = false;
+  /// Upper limits for the elements on some curves and surfaces, by dimension and tag.
+  std::map<std::pair<int, int>, double> limits;
 };
 
-/// Runs the script in a started Gmsh.
+/// Runs the script, or reads the CAD file, in a started Gmsh.
 class GeoModel
 {
 public:
@@ -43,8 +52,12 @@ public:
 
   /// Mesh.ScalingFactor, by which Gmsh multiplies the coordinates when it saves a mesh.
   double scaling_factor() const { return scale; }
+  double diameter() const { return diagonal; }
   /// The dimensions and tags of the domain's entities, and of all of lower dimension.
   const std::vector<std::pair<int, int>> &parts() const { return entities; }
+
+  /// Empty for a script.
+  const CadNotes &notes() const { return of_cad_file; }
 
   bool has_knots() const { return !knots.empty(); }
 
@@ -65,13 +78,18 @@ private:
   std::string generate(const Sizes &sizes, int up_to_dim) const;
 
   std::string                      file;
+  CadNotes                         of_cad_file;
   int                              dimension  = 0;
   bool                             keeps_mesh = false;
   std::vector<std::pair<int, int>> entities;
+  /// Of the bounding box.
+  double diagonal = 0;
   /// By curve.
   std::map<int, std::vector<double>> knots;
   /// The script's own settings.
-  double size_factor = 1, circle_nodes = 0, curve_nodes = 0, precision = 0, per_turn = 0, scale = 1;
+  double size_factor = 1, circle_nodes = 0, curve_nodes = 0, precision = 0, per_turn = 0, extends_sizes = 1, scale = 1;
   bool   is_flexible = false;
+  /// What the script may do that could make the mesh too large. Trying that out takes as long as a coarse mesh.
+  bool may_count_points = false, may_set_sizes = false;
 };
 } // namespace hpgoal::reading

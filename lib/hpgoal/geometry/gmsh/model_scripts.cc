@@ -71,6 +71,14 @@ std::string ModelScripts::path_to_run(const std::filesystem::path &file, const S
   return stand_ins[file];
 }
 
+bool ModelScripts::may_mention(std::initializer_list<std::string_view> words) const
+{
+  return std::ranges::any_of(sources, [&](const auto &source) {
+    const auto is_there = [&](std::string_view word) { return source.second.text.find(word) != std::string::npos; };
+    return is_there("Include") || is_there("Merge") || std::ranges::any_of(words, is_there);
+  });
+}
+
 void ModelScripts::run(bool with_commands)
 {
   with_commands = with_commands && !shell_commands.empty();

@@ -24,6 +24,9 @@ public:
   const std::vector<Command> &commands() const { return shell_commands; }
   bool                        edits_mesh() const { return all.edits_mesh; }
 
+  /// Whether any script has one of these words, or includes another, which might.
+  bool may_mention(std::initializer_list<std::string_view> words) const;
+
   /// Within run_isolated(), with a started Gmsh. Unless the commands are to run, the process can start no other and
   /// write no file from then on. Throws an InputError that names the script and the line.
   void run(bool with_commands);

@@ -57,7 +57,10 @@ std::vector<Cluster> single_cells(const LocalMatrix &matrix)
         if (const int cell = face.sides[s].cell, neighbour = face.sides[1 - s].cell; cell < n_cells)
           {
             const int degree = std::min(l.degree(cell), l.degree(neighbour));
-            meet(cell, neighbour, l.shape() == Shape::hexahedron ? degree * degree : degree);
+            meet(cell, neighbour,
+                 l.shape() == Shape::hexahedron    ? degree * degree
+                 : l.shape() == Shape::tetrahedron ? (degree * degree + 1) / 2
+                                                   : degree);
           }
   return cells;
 }

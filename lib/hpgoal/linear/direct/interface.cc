@@ -44,7 +44,7 @@ Interface::Cost Interface::predict() const
     return {Front::cost(size, 0) + 20 * triangle, triangle, 3 * sizeof(double) * triangle};
 
   // The interface is taken to be that of a regular grid of ranks, and to be dissected along it.
-  const double n_ranks = layout->communicator().size(), dim = layout->shape() == Shape::hexahedron ? 3 : 2;
+  const double n_ranks = layout->communicator().size(), dim = dimension_of(layout->shape());
   const double widest = n / std::max(1., dim * (std::pow(n_ranks, 1 / dim) - 1));
   const double stored = std::min(triangle, 8 * widest * widest) / n_ranks;
   const double flops  = std::min(n * n * n / 3, 10 * std::pow(widest, 3)) / n_ranks;

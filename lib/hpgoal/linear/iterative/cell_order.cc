@@ -7,7 +7,8 @@ namespace
 /// Between the constants of the two cells: minus the penalty and the inflow, integrated over the face.
 double strength(const BlockLayout &layout, const BlockMatrix::Coupling &c)
 {
-  const int n_vertices = ElementModes::get(layout.shape(), 1).n_modes(), on_face = layout.element(0).dim() == 3 ? 4 : 2;
+  const ElementModes &linear     = ElementModes::get(layout.shape(), 1);
+  const Index         n_vertices = linear.n_modes(), on_face = std::ssize(linear.face_modes(0));
   return c.face_rows.topLeftCorner(on_face, n_vertices).sum() + c.face_columns.topLeftCorner(n_vertices, on_face).sum();
 }
 

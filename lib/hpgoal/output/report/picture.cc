@@ -136,7 +136,7 @@ std::string picture_json(const Snapshot &snapshot, const Communicator &comm)
   return fmt::format(R"({{"triangles": {}, "lower": [{}], "upper": [{}], "fields": [{}], "spots": [{}],
 "raster": {},
 "cells": "{}"}})",
-                     mpi::logical_or(snapshot.triangles, comm), fmt::join(view.box.lower, ", "),
+                     mpi::logical_or(snapshot.simplices, comm), fmt::join(view.box.lower, ", "),
                      fmt::join(view.box.upper, ", "), fmt::join(names, ", "), fmt::join(places, ", "),
                      detail.reach ? raster_json(view, comm) : "null", base64({cells.data(), cells.size()}));
 }

@@ -18,7 +18,7 @@ PlaneView::PlaneView(const Snapshot &snapshot, const Communicator &comm) : point
       fields.push_back(&field);
   const auto degrees = std::ranges::find(snapshot.cell_fields, "degree", &Snapshot::Field::name);
 
-  const LatticeShape shape = snapshot.triangles ? LatticeShape::triangle : LatticeShape::quadrilateral;
+  const LatticeShape shape = snapshot.simplices ? LatticeShape::triangle : LatticeShape::quadrilateral;
   std::size_t        next  = 0;
   for (const int order : snapshot.orders)
     {

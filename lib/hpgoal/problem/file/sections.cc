@@ -40,7 +40,7 @@ Names names(const Entry &list)
 void MeshSection::declare(Parameters &entries)
 {
   section = &entries;
-  entries.add("File", file, "A .geo, .msh or .inp file, relative to this file. Set either this or Box.");
+  entries.add("File", file, "A .geo, .step, .brep, .msh or .inp file, relative to this file. Set either this or Box.");
   entries.add_entry("Box", box,
                     "Opposite corners of a rectangle or cuboid, as in `0, 0 : 0.6, 1`. Its sides are left, right, "
                     "bottom and top, and in 3D back (low z) and front.");

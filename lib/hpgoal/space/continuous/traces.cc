@@ -76,10 +76,33 @@ void relate(const FaceModes &small, const FaceModes &large, const Restriction &u
               traces.constraints.back().terms.emplace_back(large.unknowns(k, l), weight);
       }
 }
+
+/// Two tetrahedra list the same modes on their common face, as far as the lower degree goes.
+void match_in_order(const BlockLayout &layout, const Face &face, Traces &traces)
+{
+  const auto modes_of = [&](int s) -> const std::vector<int> & {
+    return layout.element(face.sides[s].cell).face_modes(face.sides[s].face);
+  };
+  const auto unknown = [&](int s, std::size_t k) {
+    return static_cast<int>(layout.offset(face.sides[s].cell)) + modes_of(s)[k];
+  };
+  const std::size_t n_common = std::min(modes_of(0).size(), modes_of(1).size());
+  for (std::size_t k = 0; k < n_common; ++k)
+    traces.equal.push_back({unknown(0, k), unknown(1, k)});
+  for (const int s : {0, 1})
+    for (std::size_t k = n_common; k < modes_of(s).size(); ++k)
+      traces.unmatched.push_back(unknown(s, k));
+}
 } // namespace
 
 Traces::Traces(const BlockLayout &layout, const std::vector<Face> &faces)
 {
+  if (layout.shape() == Shape::tetrahedron)
+    {
+      for (const Face &face : faces)
+        match_in_order(layout, face, *this);
+      return;
+    }
   int degree = 1;
   for (int cell = 0; cell < layout.n_cells(); ++cell)
     degree = std::max(degree, layout.degree(cell));

@@ -1,6 +1,7 @@
 #include <hpgoal/base/polynomials.h>
 #include <hpgoal/space/kernels/shapes.h>
 #include <hpgoal/space/kernels/tensor_shapes.h>
+#include <hpgoal/space/kernels/tetrahedron_shapes.h>
 #include <hpgoal/space/kernels/triangle_shapes.h>
 
 #include <cstdint>
@@ -18,10 +19,28 @@ std::vector<double> Axis::points() const
   return moved;
 }
 
+Column reference_weights(const Axes &axes, Shape shape)
+{
+  const bool is_simplex = shape == Shape::triangle || shape == Shape::tetrahedron;
+  Column     weights    = Column::Ones(1);
+  for (int d = 0, n_before = 0; d < dimension_of(shape); ++d)
+    if (const Rule *rule = axes[d].rule)
+      {
+        Columns longer(weights.size(), rule->size());
+        for (Index q = 0; q < longer.cols(); ++q)
+          longer.col(q) = weights * (rule->weight(q) * std::pow(1 - rule->point(q)[0], is_simplex ? n_before : 0));
+        weights = longer.reshaped();
+        ++n_before;
+      }
+  return weights;
+}
+
 std::unique_ptr<Shapes> Shapes::create(const ElementModes &element, const Axes &axes)
 {
   if (element.shape() == Shape::triangle)
     return std::make_unique<TriangleShapes>(element, axes);
+  if (element.shape() == Shape::tetrahedron)
+    return std::make_unique<TetrahedronShapes>(element, axes);
   return std::make_unique<TensorShapes>(element, axes);
 }
 

@@ -30,6 +30,9 @@ struct Axis
 /// A lattice, with the first direction fastest. In 2D the third axis is unused.
 using Axes = std::array<Axis, 3>;
 
+/// The weights of a lattice on the reference cell or, if an axis has no rule, on that face. A simplex has its collapse.
+Column reference_weights(const Axes &axes, Shape shape);
+
 /// A *jet* has a row for each point and 1 + dim columns: a value and its derivatives, or what multiplies them.
 /// Derivatives here are by the reference coordinates.
 class Shapes

@@ -1,104 +1,21 @@
 #include <hpgoal/base/small_product.h>
+#include <hpgoal/space/kernels/collapsed_factors.h>
 #include <hpgoal/space/kernels/triangle_shapes.h>
-
-#include <utility>
 
 namespace hpgoal
 {
 namespace
 {
-/// Functions of one variable, a column each. Slopes may be left empty.
-struct Factors
-{
-  Columns values, slopes;
-};
-
-/// The Jacobi polynomials P_k^(alpha, 1)(2t - 1) for k < count, each times (1 - t)^power t.
-///
-/// Keeping the roots at the ends as factors keeps derivatives accurate next to the apex.
-Factors bubbles(const Column &t, int count, double alpha, int power, bool with_slopes)
-{
-  Factors result{Columns(t.size(), count), Columns(t.size(), with_slopes ? count : 0)};
-  if (count == 0)
-    return result;
-  Column lower = Column::Ones(t.size());
-  for (int k = 1; k < power; ++k)
-    lower *= 1 - t;
-  result.values.col(0) = lower * (1 - t) * t;
-  if (with_slopes)
-    result.slopes.col(0) = lower * (1 - (power + 1) * t);
-  for (int k = 1; k < count; ++k)
-    {
-      const double sum = 2 * k + alpha + 1, scale = 1 / (2 * k * (k + alpha + 1) * (sum - 2));
-      const double linear = scale * (sum - 1) * sum * (sum - 2), constant = scale * (sum - 1) * (alpha * alpha - 1);
-      const double back    = k > 1 ? scale * 2 * (k + alpha - 1) * k * sum : 0;
-      const int    before  = std::max(k - 2, 0);
-      const auto   factor  = linear * (2 * t - 1) + constant;
-      result.values.col(k) = factor * result.values.col(k - 1) - back * result.values.col(before);
-      if (with_slopes)
-        result.slopes.col(k) = factor * result.slopes.col(k - 1) + 2 * linear * result.values.col(k - 1) -
-                               back * result.slopes.col(before);
-    }
-  return result;
-}
-
-/// The same functions as modes_1d.
-Factors line_modes(const Column &t, int degree, bool with_slopes)
-{
-  const Factors inner = bubbles(t, degree - 1, 1, 1, with_slopes);
-  Factors       result{Columns(t.size(), degree + 1), Columns(t.size(), degree + 1)};
-  result.values.col(0) = 1 - t;
-  result.values.col(1) = t;
-  result.slopes.col(0) = -1;
-  result.slopes.col(1) = 1;
-  for (int k = 2; k <= degree; ++k)
-    {
-      const double scale   = -std::sqrt(2 * k - 1.) / (k - 1);
-      result.values.col(k) = scale * inner.values.col(k - 2);
-      if (with_slopes)
-        result.slopes.col(k) = scale * inner.slopes.col(k - 2);
-    }
-  return result;
-}
-
 /// The mode of the apex has the constant 1 as its factor along r.
 constexpr int apex_mode = 2;
 
 /// For each mode, its factor that depends on s.
-Factors upward_factors(const ElementModes &element, const Column &s, bool with_slopes)
+Factors factors_in_s(const ElementModes &element, const Column &s, bool with_slopes)
 {
-  const int     degree = element.degree();
-  const Factors line   = line_modes(s, degree, with_slopes);
-  Columns       powers = Columns::Ones(s.size(), degree + 1);
-  for (int i = 1; i <= degree; ++i)
-    powers.col(i) = powers.col(i - 1) * (1 - s);
-  std::vector<Factors> inner(degree);
-  for (int i = 2; i < degree; ++i)
-    inner[i] = bubbles(s, degree - i, 2 * i - 1, i, with_slopes);
-
-  Factors result{Columns(s.size(), element.n_modes()), Columns(s.size(), with_slopes ? element.n_modes() : 0)};
+  std::vector<std::array<int, 2>> indices(element.n_modes());
   for (int mode = 0; mode < element.n_modes(); ++mode)
-    {
-      const int  i = element.index(mode)[0], j = element.index(mode)[1];
-      const bool on_base = i >= 2 && j == 0;
-      // The inner modes get gradients of about the size that the others have.
-      const double   scale  = i >= 2 && j >= 2 ? std::sqrt(2. * (i + j) - 2) * (i + j - 1) / (j - 1) / std::sqrt(i) : 1;
-      const Factors &family = i < 2 ? line : inner[std::min(i, degree - 1)];
-      const int      column = i < 2 ? j : j - 2;
-      result.values.col(mode) = scale * (on_base ? std::as_const(powers).col(i) : family.values.col(column));
-      if (with_slopes)
-        result.slopes.col(mode) =
-            (on_base ? -i : scale) * (on_base ? std::as_const(powers).col(i - 1) : family.slopes.col(column));
-    }
-  return result;
-}
-
-/// Lasts from call to call.
-double *work_space(Index size)
-{
-  static std::vector<double> buffer;
-  buffer.resize(std::max<std::size_t>(buffer.size(), size));
-  return buffer.data();
+    indices[mode] = {element.index(mode)[0], element.index(mode)[1]};
+  return upward_factors(indices, element.degree(), s, with_slopes);
 }
 } // namespace
 
@@ -106,7 +23,7 @@ Matrix triangle_modes(const ElementModes &element, const Column &r, const Column
 {
   const Index   n     = r.size();
   const Factors along = line_modes(r, element.degree(), with_derivatives),
-                up    = upward_factors(element, s, with_derivatives);
+                up    = factors_in_s(element, s, with_derivatives);
 
   Matrix table(with_derivatives ? 3 * n : n, element.n_modes());
   for (int mode = 0; mode < element.n_modes(); ++mode)
@@ -141,7 +58,7 @@ TriangleShapes::TriangleShapes(const ElementModes &triangle_element, const Axes 
   for (int mode = 0; mode < element.n_modes(); ++mode)
     factor_along.push_back(mode == apex_mode ? constant : element.index(mode)[0]);
 
-  const Factors upward = upward_factors(element, s, true);
+  const Factors upward = factors_in_s(element, s, true);
   up.resize(2 * s.size(), element.n_modes());
   up << upward.values.matrix(), upward.slopes.matrix();
 }

@@ -7,11 +7,7 @@
 namespace hpgoal
 {
 /// Sherwin and Karniadakis's modes at scattered points: the values, and below them, if asked for, the derivatives by
-/// r and then by s. With B_k the one-dimensional modes, the mode of index (i, j) is
-///
-///     B_i(r) B_j(s)                                           for i < 2, but just s for the apex (0, 1),
-///     B_i(r) (1 - s)^i                                        for i >= 2 and j = 0,
-///     B_i(r) (1 - s)^i s P_(j-2)^(2i-1, 1)(2s - 1), scaled    for i, j >= 2.
+/// r and then by s. The mode of index (i, j) is B_i(r) times that upward factor in s, but just s for the apex (0, 1).
 Matrix triangle_modes(const ElementModes &element, const Column &r, const Column &s, bool with_derivatives);
 
 /// Functions are evaluated and integrated by sum factorization. Matrices come from dense products, which are as fast at

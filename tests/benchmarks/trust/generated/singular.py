@@ -48,8 +48,11 @@ def corner_with_law(draw: random.Random) -> Generated:
                  sections=sides).problem(draw)
 
 
-def wedge(draw: random.Random) -> Generated:
-    """A wedge of another material. The exponent solves contrast tan(e half) + tan(e (pi - half)) = 0."""
+def wedge_field(draw: random.Random) -> tuple[Fan, Expr, Expr, float]:
+    """The solution and the diffusion around a wedge of another material, and the contrast.
+
+    The exponent solves contrast tan(e half) + tan(e (pi - half)) = 0.
+    """
     half, middle = math.pi * draw.uniform(0.08, 0.92), draw.uniform(0, 2 * math.pi)
     contrast = log_uniform(draw, 1e-3, 1e3)
     low, high = sorted([math.pi / 2 / half, math.pi / 2 / (math.pi - half)])
@@ -67,9 +70,13 @@ def wedge(draw: random.Random) -> Generated:
         (outside * sympy.cos(exponent * polar(middle + math.pi)[1]), True))
     fan = Fan([middle - half, middle + half, middle + 2 * math.pi - half], draw.random() < 0.5,
               draw.choice([0.3, 0.6, 2]))
+    return fan, solution, sympy.Piecewise((contrast, is_inside), (1, True)), contrast
+
+
+def wedge(draw: random.Random) -> Generated:
+    fan, solution, diffusion, contrast = wedge_field(draw)
     materials = {"Equation": {"Diffusion": "1"}, "Region part 0": {"Diffusion": repr(contrast)}}
-    return Exact(fan, solution, sympy.Piecewise((contrast, is_inside), (1, True)), has_source=False,
-                 sections=materials).problem(draw)
+    return Exact(fan, solution, diffusion, has_source=False, sections=materials).problem(draw)
 
 
 def checkerboard(draw: random.Random) -> Generated:
