@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """How time, memory and linear iterations grow with the size of a problem.
 
-The problem is gradient-nonlinear diffusion under h-HG, run for two levels so that the second has hanging nodes. Time
-and memory are counted above those of a run of the smallest size. Iterations are those of the space of u_h on the
+The problem is gradient-nonlinear diffusion under h-HG, run for two levels so that the second is locally refined.
+Time and memory are counted above those of a run of the smallest size. Iterations are those of the space of u_h on the
 second level, for each nonlinear step. A figure that misses its target is marked with (!), and the script then fails.
 """
 import csv
@@ -32,11 +32,16 @@ class Family:
     large: Size
     most_gigabytes: float
     space: str = "discontinuous"
+    settings: tuple[str, ...] = ()
+    most_growth_of_auto: float = MOST_GROWTH_OF_AUTO
 
 
+# A bar along the box conducts 10,000 times better than the rest.
+TETRAHEDRA = ("Method/Cells=tetrahedra", "Equation/Diffusion=(1 + exp(-s^2))*if(y > 0.5 && z > 0.5, 1e4, 1)")
 FAMILIES = {"2D-continuous": Family(2, 3, 0.18, Size(1.75, 4), Size(4.5, 5), 6, "continuous"),
             "2D-discontinuous": Family(2, 3, 0.18, Size(1, 4), Size(2.5, 5), 5),
-            "3D-discontinuous": Family(3, 2, 0.115, Size(2, 1), Size(2.5, 2), 10)}
+            "3D-discontinuous": Family(3, 2, 0.115, Size(2, 1), Size(2.5, 2), 10),
+            "3D-tetrahedra": Family(3, 2, 0.002, Size(2, 1), Size(2.5, 2), 10, "continuous", TETRAHEDRA, MOST_GROWTH)}
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ def measure(program: Path, family: Family, size: Size, solver: str, cpu_limit: i
     settings = [f"Mesh/Box={box}", f"Mesh/Initial refinement={size.refinement}", "Equation/Source=5",
                 "Goal J/Tolerance=1e-14", "Method/Adaptation=h-HG", f"Method/Degree={family.degree}",
                 "Method/Marking=fixed fraction", f"Method/Marked fraction={family.fraction}", "Method/Maximum levels=2",
-                f"Method/Linear solver={solver}", f"Method/Space={family.space}"]
+                f"Method/Linear solver={solver}", f"Method/Space={family.space}", *family.settings]
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch)
         run = solve(program, SQUARE, settings, cpu_limit=cpu_limit, output=output)
@@ -74,7 +79,7 @@ def compare_sizes(program: Path, name: str, solver: str, cpu_limit: int) -> list
     gigabytes = large.megabytes * 1024 ** 2 / 1e9
     small_time, large_time = (1e6 * (cost.cpu_seconds - start_up.cpu_seconds) / cost.dofs for cost in (small, large))
     return [name, solver, f"{small.dofs:,} to {large.dofs:,}",
-            growth(small_time, large_time, MOST_GROWTH_OF_AUTO if solver == "auto" else MOST_GROWTH),
+            growth(small_time, large_time, family.most_growth_of_auto if solver == "auto" else MOST_GROWTH),
             growth(*(1024 * (cost.megabytes - start_up.megabytes) / cost.dofs for cost in (small, large))),
             # The automatic solver may be a different one at either size, and then its counts do not compare.
             growth(small.iterations, large.iterations) if solver == "multigrid" else "",

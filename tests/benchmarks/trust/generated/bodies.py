@@ -65,18 +65,20 @@ def brick(lengths: Sequence[float], features: Sequence[Sequence[Feature]] = ((),
 
 
 def hollowed(solid: str, inner: float) -> str:
-    """`solid` has a gap for its number and one for its radius. Its first surface stays the first."""
+    """`solid` has a gap for its number and one for its radius. outer() loses the surfaces that are narrower than it."""
     drawing = solid.format(1, 1)
     if inner > 0:
         drawing += f"\n{solid.format(2, inner)}\nBooleanDifference{{Volume{{1}}; Delete;}}{{Volume{{2}}; Delete;}}"
-    return drawing + "\nouter() = Surface{:};\nouter() = {outer(0)};"
+    return drawing + "\nouter() = Surface{:};\nouter() -= Surface In BoundingBox{-0.99, -0.99, -9, 0.99, 0.99, 9};"
 
 
 def pipe(inner: float, length: float) -> Body:
     """Of outer radius 1, along z."""
     radius, angle = inner + (1 - inner) * a, 2 * math.pi * b
+    ends = "".join(f"\nouter() -= Surface In BoundingBox{{-2, -2, {end - 0.01}, 2, 2, {end + 0.01}}};"
+                   for end in (0, length))
     return Body([radius * sympy.cos(angle), radius * sympy.sin(angle), length * c],
-                hollowed(f"Cylinder({{}}) = {{{{0, 0, 0, 0, 0, {length}, {{}}}}}};", inner))
+                hollowed(f"Cylinder({{}}) = {{{{0, 0, 0, 0, 0, {length}, {{}}}}}};", inner) + ends)
 
 
 def on_sphere(radius: Expr) -> list[Expr]:
@@ -117,4 +119,5 @@ class TetrahedralFan(Fan):
     def script(self) -> str:
         flat = Fan(self.angles, self.is_round, self.mesh_size).script().splitlines()
         return "\n".join([*(line for line in flat if not line.startswith("Physical")),
-                          f"Extrude {{0, 0, {self.height}}} {{ Surface{{1 : {len(self.pieces)}}}; }}", ""])
+                          f"Extrude {{0, 0, {self.height}}} {{ Surface{{1 : {len(self.pieces)}}}; }}",
+                          *(line.replace("Surface", "Volume") for line in flat if "Physical Surface" in line), ""])

@@ -66,10 +66,12 @@ def edge_of_part(draw: random.Random) -> Generated:
 
 
 def edge_between_materials(draw: random.Random) -> Generated:
-    fan, plane, diffusion, _ = wedge_field(draw)
+    """The materials are regions, or more seldom an expression that jumps at their faces."""
+    fan, plane, diffusion, contrast = wedge_field(draw)
+    materials = {"Equation": {"Diffusion": "1"}, "Region part 0": {"Diffusion": repr(contrast)}}
     body = TetrahedralFan(fan.angles, fan.is_round, 2, draw.uniform(0.5, 1.5))
     return Exact(body, plane * (1 + draw.uniform(-0.5, 1) * z), diffusion, has_source=False, tightest=1e-4,
-                 kinds_of_goal=INSIDE).problem(draw)
+                 kinds_of_goal=INSIDE, sections=materials if draw.random() < 0.8 else {}).problem(draw)
 
 
 def pole_near_part(draw: random.Random) -> Generated:
