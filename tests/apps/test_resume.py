@@ -266,3 +266,13 @@ def test_the_time_limit_ends_a_long_level_and_counts_for_each_run_anew(hpgoal, f
     run = hpgoal(CORNER, "--resume", output=folder, set={"Method/Maximum seconds": 200, "Goal J/Tolerance": 1e-7})
     check_end(run)
     assert run.result["seconds"] > seconds
+
+
+def test_a_table_counts_by_its_rows_and_not_by_its_place(hpgoal, tmp_path):
+    case = HERE / "cases" / "devices" / "tabulated_conductivity.prm"
+    text, copy = case.with_suffix(".csv").read_text(), tmp_path / "copy.csv"
+    hpgoal(case, output=tmp_path / "out", set={"Method/Maximum levels": 1})
+    for rows, code in ((text.replace("26.5", "27"), 2), (text.replace(", ", "\t"), 0)):
+        copy.write_text(rows)
+        run = hpgoal(case, "--resume", output=tmp_path / "out", set={"Table k/File": copy})
+        assert run.code == code, run.stderr

@@ -2,6 +2,7 @@
 #include <hpgoal/checkpoint/fingerprint.h>
 #include <hpgoal/checkpoint/saved_method.h>
 #include <hpgoal/input/text.h>
+#include <hpgoal/input/two_columns.h>
 #include <hpgoal/problem/bh_curve.h>
 
 #include <fmt/format.h>
@@ -59,6 +60,9 @@ void add_entries(Checkpoint &print, const std::string &parameters)
       std::string value(text::trim(line.substr(equals + 1)));
       if (key == "BH table" && !value.empty())
         print.numbers[name] = points_of_table(text::unquote(value));
+      else if (section.starts_with("Table ") && key == "File")
+        for (const std::array<double, 2> &row : table::read_two_columns(text::read_file(text::unquote(value)), value))
+          print.texts[name] += fmt::format("{};{};", row[0], row[1]);
       else if (states_problem(section, key))
         {
           std::erase_if(value, [](char c) { return c == ' ' || c == '\t'; });

@@ -1,5 +1,6 @@
 #include <hpgoal/geometry/binding.h>
 #include <hpgoal/geometry/binding_names.h>
+#include <hpgoal/problem/multiple.h>
 
 #include <fmt/format.h>
 
@@ -249,6 +250,9 @@ BoundProblem BoundProblem::create(const Problem &problem, const CoarseMesh<dim> 
   BoundProblem    bound{
          .initial_guess = problem.initial_guess, .diameter = diameter_of(mesh), .magnetic = problem.magnetic};
   check_dimension(problem.initial_guess, dim);
+  if (!(problem.mesh.depth > 0) || std::isinf(problem.mesh.depth) || (dim == 3 && problem.mesh.depth != 1))
+    throw InputError(problem.mesh.location, dim == 3 ? "\"Depth\" is for 2D models, but this mesh is 3D. Remove it."
+                                                     : "\"Depth\" must be a positive number.");
 
   for (const int owner : regions.assign(names_of(problem.regions), "Region"))
     bound.materials.push_back(merged(owner >= 0 ? problem.regions[owner].material : Material(), problem.equation, dim));
@@ -264,6 +268,8 @@ BoundProblem BoundProblem::create(const Problem &problem, const CoarseMesh<dim> 
     {
       check_goal(goal, dim);
       Target &target = bound.targets.emplace_back(Target{goal});
+      if (goal.at.empty())
+        target.goal.expression = multiple_of(goal.expression, problem.mesh.depth);
       if (!goal.on.list.empty())
         bind_faces(target, owners, boundaries, topology);
       else if (!goal.in.list.empty())

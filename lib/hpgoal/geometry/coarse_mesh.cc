@@ -11,6 +11,7 @@
 #include <hpgoal/geometry/isolate.h>
 #include <hpgoal/geometry/mesh_text.h>
 #include <hpgoal/geometry/pack.h>
+#include <hpgoal/geometry/point.h>
 #include <hpgoal/input/text.h>
 
 #include <fmt/format.h>
@@ -68,10 +69,9 @@ AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
                                ".msh, a STEP or BREP file, or an Abaqus or UCD .inp file; Gmsh converts many others.",
                                file));
 }
-} // namespace
 
-AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,
-                        const WantedCells &wanted)
+AnyCoarseMesh load_unscaled(const MeshSource &source, const Communicator &communicator,
+                            const std::vector<Function> &laws, const WantedCells &wanted)
 {
   if (source.given)
     {
@@ -110,5 +110,57 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
     }
   broadcast(packed, communicator);
   return unpack(packed);
+}
+} // namespace
+
+template <int dim>
+void CoarseMesh<dim>::scale(double factor)
+{
+  for (Point<dim> &x : vertices)
+    x = factor * x;
+  for (Cell &cell : cells)
+    {
+      for (Point<dim> &x : cell.map.nodes)
+        x = factor * x;
+      cell.shape_errors = factor * cell.shape_errors;
+    }
+}
+
+template struct CoarseMesh<2>;
+template struct CoarseMesh<3>;
+
+AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,
+                        const WantedCells &wanted)
+{
+  if (!(source.scale >= min_length && source.scale <= max_length))
+    throw InputError(source.location,
+                     fmt::format("\"Scale\" is {}. Make it a number between 1e-30 and 1e30.", source.scale));
+  // A box follows the jumps of the laws, which are in scaled coordinates.
+  if (!source.given && source.file.empty())
+    {
+      MeshSource box = source;
+      for (std::vector<double> *corner : {&box.box_lower, &box.box_upper})
+        std::ranges::transform(*corner, corner->begin(), [&](double x) { return source.scale * x; });
+      return load_unscaled(box, communicator, laws, wanted);
+    }
+  AnyCoarseMesh mesh = load_unscaled(source, communicator, laws, wanted);
+  std::visit(
+      [&]<int dim>(CoarseMesh<dim> &cells) {
+        cells.scale(source.scale);
+        Bounds<dim> bounds;
+        for (const Point<dim> &x : cells.vertices)
+          bounds.add(x);
+        if (source.scale != 1 && !(bounds.diameter() >= min_length && bounds.diameter() <= max_length))
+          throw InputError(
+              source.location,
+              fmt::format(
+                  "With its \"Scale\", {} has the size {:.1e}. Choose one that makes it between 1e-30 and 1e30.",
+                  cells.name, bounds.diameter()));
+        if (!cells.remarks.empty())
+          cells.remarks += source.scale == 1 ? " Give all other data in that unit too, or set \"Scale\".\n"
+                                             : fmt::format(" \"Scale\" multiplies them by {}.\n", source.scale);
+      },
+      mesh);
+  return mesh;
 }
 } // namespace hpgoal

@@ -49,6 +49,9 @@ struct CoarseMesh
     std::array<double, 2 * dim> shape_errors{};
   };
 
+  /// Multiplies all lengths.
+  void scale(double factor);
+
   std::vector<Point<dim>> vertices;
   std::vector<Cell>       cells;
   Labels                  regions;
@@ -107,8 +110,8 @@ struct WantedCells
 };
 
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
-/// `initial_refinement` is left to the caller. Throws the same InputError on every rank. A box follows the flat jumps
-/// of `laws`.
+/// It is scaled, but `initial_refinement` is left to the caller. Throws the same InputError on every rank. A box
+/// follows the flat jumps of `laws`.
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator,
                         const std::vector<Function> &laws = {}, const WantedCells &wanted = {});
 } // namespace hpgoal

@@ -179,6 +179,12 @@ std::optional<double> Row::number(std::size_t column) const
   return column < numbers.size() ? numbers[column] : std::nullopt;
 }
 
+bool Row::starts_with_number() const
+{
+  const std::size_t first = text.find_first_not_of(" \t,;|\"+-.");
+  return !is_comment && first != std::string::npos && text::is_digit(text[first]);
+}
+
 std::size_t Row::width() const
 {
   std::size_t n = cells.size();

@@ -22,6 +22,7 @@ struct Row
 
   std::size_t           count_numbers() const;
   std::optional<double> number(std::size_t column) const;
+  bool                  starts_with_number() const;
   /// The number of cells up to the last one that is not empty.
   std::size_t width() const;
 };

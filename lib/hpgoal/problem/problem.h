@@ -41,6 +41,11 @@ struct MeshSource
   Commands commands = Commands::run;
   /// Whether a mesh that takes more than a few seconds says so on standard error.
   bool shows_progress = false;
+
+  /// Multiplies the coordinates of the mesh. All the rest of the problem sees the result.
+  double scale = 1;
+  /// The length of a 2D model out of its plane. It multiplies every goal that is an integral.
+  double depth = 1;
 };
 
 /// The coefficients. What a region leaves unset comes from Problem::equation; unset there, mu is 1 and the rest 0.

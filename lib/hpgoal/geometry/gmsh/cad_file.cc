@@ -156,10 +156,8 @@ CadNotes import_cad_file(const std::filesystem::path &file)
       std::ranges::transform(part.pieces, tags.begin(), &std::pair<int, int>::second);
       gmsh::model::addPhysicalGroup(part.dim, tags, part.number);
     }
-  notes.remarks =
-      step.unit_name.empty()
-          ? fmt::format("{} names no unit of length. Its numbers are taken as they stand.\n", shown)
-          : fmt::format("Lengths in {} are in {}. Give all other data in that unit too.\n", shown, step.unit_name);
+  notes.remarks = step.unit_name.empty() ? fmt::format("Lengths in {} are in a unit that it does not name.", shown)
+                                         : fmt::format("Lengths in {} are in {}.", shown, step.unit_name);
   return notes;
 }
 

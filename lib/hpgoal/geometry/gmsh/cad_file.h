@@ -14,7 +14,7 @@ bool is_cad_file(const std::filesystem::path &file);
 /// What Gmsh's model does not hold.
 struct CadNotes
 {
-  /// Whole lines for the log.
+  /// A sentence on the unit of length.
   std::string remarks;
   /// By the dimension and the number of a physical group. Gmsh would not let two groups have the same name.
   std::multimap<std::pair<int, int>, std::string> names;

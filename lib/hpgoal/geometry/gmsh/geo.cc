@@ -237,19 +237,6 @@ bool cuts_across_curve(const BentMesh &mesh)
          std::ranges::any_of(mesh.raw.elements, &Element::stays_straight);
 }
 
-template <int dim>
-void scale(CoarseMesh<dim> &mesh, double factor)
-{
-  for (Point<dim> &x : mesh.vertices)
-    x = factor * x;
-  for (typename CoarseMesh<dim>::Cell &cell : mesh.cells)
-    {
-      for (Point<dim> &x : cell.map.nodes)
-        x = factor * x;
-      cell.shape_errors = factor * cell.shape_errors;
-    }
-}
-
 AnyCoarseMesh quadrilaterals_or_hexahedra(const GeoModel &model, const std::filesystem::path &file)
 {
   BentMesh bent = coarsest_good_mesh(model, file, 1);
@@ -290,7 +277,7 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, co
     mesh = quadrilaterals_or_hexahedra(model, file);
   std::visit(
       [&](auto &cells) {
-        scale(cells, model.scaling_factor());
+        cells.scale(model.scaling_factor());
         cells.remarks = model.notes().remarks;
         model.notes().add_names(3, cells.regions);
         model.notes().add_names(2, cells.boundaries);

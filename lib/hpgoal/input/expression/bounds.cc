@@ -1,4 +1,5 @@
 #include <hpgoal/input/expression/graph.h>
+#include <hpgoal/input/expression/tabulated.h>
 
 #include <algorithm>
 #include <cmath>
@@ -117,6 +118,7 @@ Interval bounds(Op op, Interval a, Interval b, Interval c)
     case Op::chain: return product(a, b);
     case Op::divide: return quotient(a, b);
     case Op::ratio: return contains(b, 0) ? everything : quotient(a, b);
+    case Op::table: return Tabulated::with_number(b.lower).range(a);
     case Op::less: return truth(a.upper < b.lower, a.lower >= b.upper);
     case Op::less_equal: return truth(a.upper <= b.lower, a.lower > b.upper);
     case Op::equal: return truth(a.lower == b.upper && a.upper == b.lower, a.upper < b.lower || a.lower > b.upper);

@@ -1,4 +1,5 @@
 #include <hpgoal/input/expression/graph.h>
+#include <hpgoal/input/expression/tabulated.h>
 
 #include <cmath>
 #include <numbers>
@@ -32,6 +33,7 @@ public:
       case Op::min: return graph.apply(Op::select, graph.apply(Op::less, b, a), db, da);
       case Op::max: return graph.apply(Op::select, graph.apply(Op::less, a, b), db, da);
       case Op::pow: return plus(times(power_slope(f, a, b), da), times(times(f, graph.apply(Op::log, a)), db));
+      case Op::table: return times(table_slope(a, graph[b].value), da);
       case Op::atan2: return over(minus(times(b, da), times(a, db)), plus(square(a), square(b)));
       default: return times(slope(op, f, a), da);
       }
@@ -44,6 +46,11 @@ private:
     if (const std::optional<double> p = graph.value_of(exponent); p && *p != std::floor(*p))
       return times(exponent, over(f, base));
     return times(exponent, graph.apply(Op::pow, base, minus(exponent, one)));
+  }
+
+  Id table_slope(Id argument, double table)
+  {
+    return graph.apply(Op::table, argument, number(Tabulated::number_of(Tabulated::with_number(table).derivative())));
   }
 
   /// The slope of f = op(a).

@@ -1,5 +1,6 @@
 #include <hpgoal/input/expression/function.h>
 #include <hpgoal/input/expression/program.h>
+#include <hpgoal/input/expression/tabulated.h>
 
 #include <algorithm>
 #include <cmath>
@@ -181,6 +182,9 @@ std::vector<Function> switches_of(Graph graph, Id root)
         switches.insert(graph.apply(Op::subtract, std::min(a, b), std::max(a, b)));
       else if (op == Op::sign || op == Op::abs)
         switches.insert(a);
+      else if (op == Op::table && Tabulated::with_number(graph[b].value).kinks().size() <= most_switches / 2)
+        for (const double kink : Tabulated::with_number(graph[b].value).kinks())
+          switches.insert(graph.apply(Op::subtract, a, graph.constant(kink)));
       else if (op == Op::floor)
         switches.insert(graph.apply(Op::sin, graph.apply(Op::multiply, graph.constant(std::numbers::pi), a)));
     }

@@ -1,4 +1,5 @@
 #include <hpgoal/input/expression/operation.h>
+#include <hpgoal/input/expression/tabulated.h>
 
 #include <array>
 #include <cmath>
@@ -68,6 +69,7 @@ constexpr std::array operations{
     entry(Op::divide, "", [](double a, double b) { return a / b; }),
     entry(Op::chain, "", [](double a, double b) { return (b == 0 ? 0 : a) * (a == 0 ? 0 : b); }),
     entry(Op::ratio, "", [](double a, double b) { return b == 0 ? 0 : a / b; }),
+    entry(Op::table, "", [](double a, double b) { return Tabulated::with_number(b)(a); }),
     entry(Op::less, "", [](double a, double b) { return a < b ? 1. : 0.; }),
     entry(Op::less_equal, "", [](double a, double b) { return a <= b ? 1. : 0.; }),
     entry(Op::equal, "", [](double a, double b) { return a == b ? 1. : 0.; }),

@@ -18,6 +18,7 @@ enum class Op : unsigned char
   divide,
   chain, ///< a product that is 0 where either factor is, even if the other is not finite; for derivatives
   ratio, ///< a quotient that is 0 where the divisor is; for derivatives
+  table, ///< of the first argument; the second is a constant, its Tabulated::number_of()
   less,
   less_equal,
   equal,

@@ -17,8 +17,10 @@ constexpr std::string_view comma_advice = "Write numbers with a decimal point, a
 class Parser
 {
 public:
-  Parser(std::string_view plain, const Definitions &known, Graph &target, const std::string &name, const Location &at)
-      : source(plain), tokens(tokenize(plain)), definitions(known), graph(target), subject(name), where(at)
+  Parser(std::string_view plain, const Definitions &known, const Tables &known_tables, Graph &target,
+         const std::string &name, const Location &at)
+      : source(plain), tokens(tokenize(plain)), definitions(known), tables(known_tables), graph(target), subject(name),
+        where(at)
   {
   }
 
@@ -177,7 +179,7 @@ private:
       return found->second;
     if (const std::optional<Id> builtin = builtin_value(graph, name))
       return *builtin;
-    if (builtin_functions().contains(name))
+    if (builtin_functions().contains(name) || tables.contains(name))
       fail(fmt::format("{0} is a function. Write {0}(...).", name));
 
     std::vector<std::string> known(variable_names.begin(), variable_names.end());
@@ -195,6 +197,8 @@ private:
     std::vector<std::string> known;
     for (const auto &function : builtin_functions())
       known.push_back(function.first);
+    for (const auto &table : tables)
+      known.push_back(table.first);
     const std::string suggestion = text::suggestion(name, known);
     fail(fmt::format("There is no function {}.{}", text::cite(name),
                      suggestion.empty() ? " The functions are: " + text::join(known) + "." : suggestion));
@@ -208,12 +212,22 @@ private:
            text::is_digit(source[next().offset + 1]);
   }
 
-  Id call(std::string_view name)
+  /// A table comes first, so that a new built-in function breaks no file.
+  Builtin function_named(std::string_view name) const
   {
+    if (const auto table = tables.find(name); table != tables.end())
+      return {
+          1, [number = table->second](Graph &in, Id a, Id, Id) { return in.apply(Op::table, a, in.constant(number)); }};
     const auto found = builtin_functions().find(name);
     if (found == builtin_functions().end())
       fail_unknown_function(name);
-    const auto &[arity, build] = found->second;
+    return found->second;
+  }
+
+  Id call(std::string_view name)
+  {
+    const Builtin function     = function_named(name);
+    const auto &[arity, build] = function;
 
     std::vector<Id> arguments;
     bool            decimal_comma = false;
@@ -230,9 +244,9 @@ private:
     if (n > arity && decimal_comma)
       fail(fmt::format("A comma between digits gives {} {} arguments. {} Put a space after a comma between arguments.",
                        name, n, comma_advice));
-    if (n > arity && (name == "min" || name == "max"))
+    if (n > arity && arity == 2 && (name == "min" || name == "max"))
       return std::accumulate(arguments.begin() + 1, arguments.end(), arguments[0],
-                             [&](Id a, Id b) { return found->second.build(graph, a, b, Graph::zero); });
+                             [&](Id a, Id b) { return function.build(graph, a, b, Graph::zero); });
     if (n != arity)
       fail(fmt::format("{} takes {} argument{}, not {}.", name, arity, arity > 1 ? "s" : "", n));
     arguments.resize(3, Graph::zero);
@@ -245,6 +259,7 @@ private:
   int                depth    = 0;
 
   const Definitions &definitions;
+  const Tables      &tables;
   Graph             &graph;
   const std::string &subject;
   const Location    &where;
@@ -252,11 +267,11 @@ private:
 } // namespace
 
 Id parse(std::string_view typed, const Definitions &definitions, Graph &graph, const std::string &subject,
-         const Location &where)
+         const Location &where, const Tables &tables)
 {
   if (typed.size() > max_length)
     throw InputError(where,
                      fmt::format("{} is longer than the limit of {} characters. Shorten it.", subject, max_length));
-  return Parser(text::trim(text::plain(typed)), definitions, graph, subject, where).whole();
+  return Parser(text::trim(text::plain(typed)), definitions, tables, graph, subject, where).whole();
 }
 } // namespace hpgoal::expression

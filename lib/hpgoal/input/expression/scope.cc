@@ -55,7 +55,7 @@ std::string list_of(VariableSet variables)
 }
 } // namespace
 
-Scope::Scope(const Entry &definition_list)
+Scope::Scope(const Entry &definition_list, Tables known_tables) : tables(std::move(known_tables))
 {
   if (definition_list.text.size() > max_length)
     throw InputError(definition_list.location,
@@ -79,15 +79,15 @@ void Scope::define(std::string_view statement, const Location &where)
                                         text::cite(name)));
   if (definitions.contains(name))
     throw InputError(where, fmt::format("{} is defined twice. Remove or rename one.", text::cite(name)));
-  const Id id =
-      parse(statement.substr(tokens[2].offset), definitions, graph, "the definition " + text::cite(name), where);
+  const Id id = parse(statement.substr(tokens[2].offset), definitions, graph, "the definition " + text::cite(name),
+                      where, tables);
   definitions.emplace(name, id);
 }
 
 Id Scope::checked(const std::string &key, const Entry &entry, VariableSet allowed, std::string_view advice)
 {
   const std::string typed = text::plain(without_quotes(entry.text));
-  const Id          root  = parse(typed, definitions, graph, text::cite(key), entry.location);
+  const Id          root  = parse(typed, definitions, graph, text::cite(key), entry.location, tables);
   if (!std::isfinite(graph.value_of(root).value_or(0)))
     throw InputError(entry.location, fmt::format("\"{}\" = {} is not a finite number. Look for a division by zero, an "
                                                  "overflow or the root of a negative number.",

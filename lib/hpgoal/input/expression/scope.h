@@ -14,7 +14,7 @@ class Scope
 {
 public:
   /// Takes "a = 1; b = 2*a".
-  explicit Scope(const Entry &definition_list = {});
+  explicit Scope(const Entry &definition_list = {}, Tables known_tables = {});
 
   /// The function that messages call `key`; not set if the entry is empty. `advice` is added to the message about a
   /// variable that is not allowed.
@@ -35,6 +35,7 @@ private:
 
   Graph       graph;
   Definitions definitions;
+  Tables      tables;
   std::size_t total_operations = 0;
 };
 } // namespace hpgoal::expression

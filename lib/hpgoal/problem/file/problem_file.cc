@@ -76,6 +76,7 @@ struct ProblemFile::Sections
   const Parameters           *root = nullptr;
   Common                      common;
   Entry                       definitions;
+  std::deque<TableSection>    tables;
   MaterialSection             equation;
   std::deque<MaterialSection> regions;
   std::deque<BoundarySection> boundaries;
@@ -89,6 +90,7 @@ ProblemFile::ProblemFile(Parameters &root) : sections(std::make_shared<Sections>
       "Definitions", sections->definitions,
       "Names for use in all expressions, as in `k = 52; r = sqrt(x^2 + y^2)`. Each may use the earlier ones.");
   sections->common.declare_mesh(root);
+  root.add_family("Table", sections->tables, "A measured curve, as the function NAME(...) of all expressions.");
   sections->equation.declare(root.section("Equation", "The coefficients of -div(mu grad u - F) + b . grad u + c = f."));
   root.add_family("Region", sections->regions,
                   "Overrides keys of Equation in some regions. NAME lists physical names or numbers of the mesh, with "
@@ -102,7 +104,10 @@ ProblemFile::ProblemFile(Parameters &root) : sections(std::make_shared<Sections>
 
 Problem ProblemFile::problem() const
 {
-  Scope   scope(sections->definitions);
+  expression::Tables tables;
+  for (const TableSection &table : sections->tables)
+    table.add_to(tables);
+  Scope   scope(sections->definitions, std::move(tables));
   Problem problem  = sections->common.interpret(scope);
   problem.equation = sections->equation.interpret(scope);
   problem.magnetic = !sections->equation.bh_table.empty();

@@ -1,4 +1,7 @@
+#include <hpgoal/input/expression/builtins.h>
+#include <hpgoal/input/expression/tokens.h>
 #include <hpgoal/input/text.h>
+#include <hpgoal/input/two_columns.h>
 #include <hpgoal/problem/bh_curve.h>
 #include <hpgoal/problem/file/sections.h>
 
@@ -23,6 +26,14 @@ Names boundary_names(const Entry &list)
       result.list[k] = "default";
   return result;
 }
+
+double positive_number(Scope &scope, const std::string &key, const Entry &entry)
+{
+  const double number = scope.number(key, entry);
+  if (!(number > 0))
+    throw InputError(entry.location, fmt::format("\"{}\" is {}. Make it a positive number.", key, number));
+  return number;
+}
 } // namespace
 
 Names names(const Entry &list)
@@ -45,6 +56,11 @@ void MeshSection::declare(Parameters &entries)
                     "Opposite corners of a rectangle or cuboid, as in `0, 0 : 0.6, 1`. Its sides are left, right, "
                     "bottom and top, and in 3D back (low z) and front.");
   entries.add("Initial refinement", initial_refinement, "How often every cell is split before the first solve.", 0, 15);
+  entries.add_entry("Scale", scale,
+                    "Multiplies the coordinates of the File or the Box, as 0.001 does for a drawing in millimetres. "
+                    "All other entries see the result.");
+  entries.add_entry("Depth", depth,
+                    "The length of a 2D model out of its plane. It multiplies every goal that is an integral.");
 }
 
 MeshSource MeshSection::interpret(Scope &scope) const
@@ -54,6 +70,8 @@ MeshSource MeshSection::interpret(Scope &scope) const
   if (!file.empty() && !box.text.empty())
     throw InputError(box.location, "The mesh has both a \"File\" and a \"Box\". Remove one, or set it to nothing.");
   MeshSource mesh{file, {}, {}, initial_refinement, section->location(file.empty() ? "Box" : "File")};
+  mesh.scale = scale.text.empty() ? 1 : positive_number(scope, "Scale", scale);
+  mesh.depth = depth.text.empty() ? 1 : positive_number(scope, "Depth", depth);
   if (!file.empty())
     return mesh;
 
@@ -76,6 +94,32 @@ MeshSource MeshSection::interpret(Scope &scope) const
         std::swap(mesh.box_lower[d], mesh.box_upper[d]);
     }
   return mesh;
+}
+
+void TableSection::declare(Parameters &entries)
+{
+  using enum expression::Tabulated::Interpolation;
+  section = &entries;
+  entries.add("File", file, "A text file with the argument and the value in two columns, relative to this file.");
+  entries.add_choice("Interpolation", interpolation, {{"linear", linear}, {"smooth", smooth}},
+                     "Between the rows. The smooth curve has a continuous slope, and rises and falls only as they do. "
+                     "Either is constant beyond the first and the last row.");
+}
+
+void TableSection::add_to(expression::Tables &tables) const
+{
+  const std::string                    title  = text::cite("Table " + name.text);
+  const std::vector<expression::Token> tokens = expression::tokenize(name.text);
+  if (tokens.size() != 2 || tokens[0].kind != expression::Token::Kind::name || expression::is_reserved(name.text))
+    throw InputError(name.location,
+                     title + " needs a name of letters, digits and _ that is no variable, as in \"Table k\".");
+  if (file.empty())
+    throw InputError(name.location,
+                     title + " has no \"File\". Set one, with the argument and the value in two columns.");
+  if (tables.contains(name.text))
+    throw InputError(name.location, fmt::format("Two tables are named {}. Rename one.", text::cite(name.text)));
+  tables[name.text] = expression::Tabulated::number_of(
+      {table::read_two_columns(text::read_file(file, section->location("File")), file.string()), interpolation});
 }
 
 void MaterialSection::declare(Parameters &entries)

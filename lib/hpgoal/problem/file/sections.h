@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/input/expression/scope.h>
+#include <hpgoal/input/expression/tabulated.h>
 #include <hpgoal/problem/problem.h>
 
 namespace hpgoal::sections
@@ -12,12 +13,23 @@ using expression::Scope;
 struct MeshSection
 {
   std::filesystem::path file;
-  Entry                 box;
+  Entry                 box, scale{"1"}, depth{"1"};
   int                   initial_refinement = 0;
   const Parameters     *section            = nullptr;
 
   void       declare(Parameters &entries);
   MeshSource interpret(Scope &scope) const;
+};
+
+struct TableSection
+{
+  Entry                                name;
+  std::filesystem::path                file;
+  expression::Tabulated::Interpolation interpolation = expression::Tabulated::Interpolation::linear;
+  const Parameters                    *section       = nullptr;
+
+  void declare(Parameters &entries);
+  void add_to(expression::Tables &tables) const;
 };
 
 /// The Equation, or a Region.

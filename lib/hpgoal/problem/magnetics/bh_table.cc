@@ -30,12 +30,6 @@ struct Sample
                                text::cite(text::trim(row.text))));
 }
 
-bool starts_with_number(const Row &row)
-{
-  const std::size_t first = row.text.find_first_not_of(" \t,;|\"+-.");
-  return !row.is_comment && first != std::string::npos && text::is_digit(row.text[first]);
-}
-
 /// A broken first row must not pass for part of the header. With no header, "Density; 7650" may be a title.
 void require_whole_start(const std::vector<Row> &rows, const Columns &columns, const std::string &file)
 {
@@ -44,7 +38,7 @@ void require_whole_start(const std::vector<Row> &rows, const Columns &columns, c
   const Row &above    = rows[columns.first_row - 1];
   const bool is_named = columns.b_label.quantity != Quantity::other;
   if ((above.number(columns.b) || above.number(columns.h)) && above.width() <= columns.width &&
-      (is_named || starts_with_number(above) || above.text.starts_with('#')))
+      (is_named || above.starts_with_number() || above.text.starts_with('#')))
     refuse_row(above, file);
 }
 
@@ -74,7 +68,7 @@ std::vector<Sample> collect(const std::vector<Row> &rows, const Columns &columns
       const bool                  is_too_wide = row.width() > columns.width && row.number(columns.width);
       if (b && h && !is_too_wide && doubtful == nullptr)
         samples.push_back({{*b, *h}, row.line});
-      else if ((b && h) || starts_with_number(row))
+      else if ((b && h) || row.starts_with_number())
         refuse_row(doubtful != nullptr ? *doubtful : row, file);
       else if ((b || h) && doubtful == nullptr)
         doubtful = &row; // a footer such as "Density; 7600", unless more points follow
