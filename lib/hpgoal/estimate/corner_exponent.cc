@@ -9,6 +9,7 @@ namespace hpgoal
 namespace
 {
 constexpr int steps_per_exponent = 100, highest_searched_exponent = 2;
+constexpr int most_refined_step = 10, n_halvings = 16;
 /// A double root only touches zero, and is taken to be there if it comes this close.
 constexpr double touching = 1e-6;
 
@@ -49,6 +50,10 @@ double least_exponent(std::span<const Sector> sectors, std::optional<SectorEnds>
   while (step < highest_searched_exponent * steps_per_exponent &&
          mismatch(passage_through(sectors, 1. * step / steps_per_exponent), ends) > touching)
     ++step;
-  return 1. * step / steps_per_exponent;
+  // The tail of the error bar grows with the inverse of a small exponent, so that must have a few digits.
+  double lower = (step - 1.) / steps_per_exponent, upper = 1. * step / steps_per_exponent;
+  for (int halving = 0; halving < n_halvings && step <= most_refined_step; ++halving)
+    (mismatch(passage_through(sectors, (lower + upper) / 2), ends) > 0 ? lower : upper) = (lower + upper) / 2;
+  return upper;
 }
 } // namespace hpgoal

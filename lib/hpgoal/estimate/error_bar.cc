@@ -42,6 +42,13 @@ bool can_judge(const ErrorBudget &later, const ErrorBudget &earlier)
 {
   return earlier.is_reliable && (least_gain * extrapolated(later) <= extrapolated(earlier) || later.is_exact());
 }
+
+/// While the computed error grows, the mesh is only just finding a feature, such as a source that is far smaller than
+/// the cells around it. The tail may fall all the same, and means nothing then. Stored levels keep their bars.
+bool has_grown(const ErrorBudget &later, const ErrorBudget &earlier)
+{
+  return later.smooth_tail && later.size > earlier.size + earlier.data + later.noise();
+}
 } // namespace
 
 std::span<const ErrorBudget> ErrorBar::comparable() const
@@ -113,7 +120,7 @@ bool ErrorBar::is_confirmed() const
   const ErrorBudget &last     = levels.back();
   const auto         confirms = [&](const ErrorBudget &earlier) {
     // An earlier level that claimed to be exact confirms nothing if the value has moved since.
-    return can_judge(last, earlier) &&
+    return can_judge(last, earlier) && !has_grown(last, earlier) &&
            (!earlier.is_exact() || std::abs(last.enriched_value - earlier.enriched_value) <=
                                        exact_within_floors * (last.floor() + earlier.floor()));
   };

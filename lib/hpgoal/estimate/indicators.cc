@@ -20,17 +20,21 @@ constexpr int    low_degree = 2;
 constexpr double more_left_on_simplices = 3;
 /// This upper limit keeps the tail finite where the error does not fall, at nine times what the enriched space sees.
 constexpr double most_left = 0.9;
+/// A known exponent may give more: where two good conductors touch in an edge, each degree gains next to nothing.
+constexpr double most_left_if_known = 1 - 1e-6;
 
 /// The share of a cell's error that `extra` more degrees leave, if it falls like (p + 1/2)^-exponent. That is slower
 /// than the exponential decay of a smooth solution, and so it is safe to assume.
-double share_left(Shape shape, int degree, int extra, double exponent)
+double share_left(Shape shape, int degree, int extra, double exponent, double known_exponent)
 {
   const double least_by_two = degree <= low_degree ? least_left_at_low_degree : least_left_at_high_degree;
   const double least =
       extra == 1
           ? least_left_by_one_degree
           : least_by_two * (shape == Shape::triangle || shape == Shape::tetrahedron ? more_left_on_simplices : 1);
-  return std::clamp(std::pow((degree + 0.5) / (degree + extra + 0.5), exponent), least, most_left);
+  const double ratio = (degree + 0.5) / (degree + extra + 0.5);
+  return std::max(std::clamp(std::pow(ratio, exponent), least, most_left),
+                  std::min(std::pow(ratio, known_exponent), most_left_if_known));
 }
 
 /// Where the data of the equation jump inside a cell, the solution has a kink in some derivative, which the decay of a
@@ -123,8 +127,8 @@ std::vector<CellErrors> localize(const Equations &enriched, const BlockLayout &s
           // The error sums k^-(exponent of u + exponent of z) over the degrees k > p, which costs one power.
           errors.exponent[cell] = of_u.exponent + of_z.exponent - 1;
           errors.lowering[cell] = top_energy(u_energies) * top_energy(z_energies[g]);
-          const double left     = share_left(layout.shape(), degree, element.degree() - degree,
-                                             std::min(errors.exponent[cell], known_exponents[cell]));
+          const double left     = share_left(layout.shape(), degree, element.degree() - degree, errors.exponent[cell],
+                                             known_exponents[cell]);
           // The enriched space has seen the share 1 - left of the error.
           errors.tail[cell] = errors.size[cell] * left / (1 - left);
           // A singularity reaches the modes of its cell's far edges too. Where a neighbour of lower degree has been

@@ -34,6 +34,17 @@ TEST(ErrorBar, NeedsAnEarlierLevelThatWasClearlyWorse)
   EXPECT_TRUE(bar_after({level(1, 1e-3), level(1, 1e-4)}));
 }
 
+TEST(ErrorBar, IsWithheldWhileTheComputedErrorGrows)
+{
+  // Two levels around a tiny heater. The true value is 301.999.
+  ErrorBudget earlier = level(300.199, 1.3), later = level(300.307, 0.5);
+  earlier.size = 0.43;
+  later.size   = 0.53;
+  EXPECT_FALSE(bar_after({earlier, later}));
+  later.size = 0.2;
+  EXPECT_TRUE(bar_after({earlier, later}));
+}
+
 TEST(ErrorBar, CoversASequenceWhoseLevelsSeeATenthOfTheirError)
 {
   std::vector<ErrorBudget> levels;

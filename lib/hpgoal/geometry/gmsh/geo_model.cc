@@ -116,6 +116,7 @@ void GeoModel::run_script(const std::filesystem::path &path, bool with_commands)
   keeps_mesh       = scripts.edits_mesh();
   may_count_points = scripts.may_mention({"Transfinite", "Layers", "Minimum"});
   may_set_sizes    = scripts.may_mention({"Point", "Size", "Characteristic", "Field"});
+  may_have_field   = scripts.may_mention({"Field"});
 }
 
 void GeoModel::choose_entities()

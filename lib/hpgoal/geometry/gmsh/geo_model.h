@@ -56,6 +56,8 @@ public:
   /// The dimensions and tags of the domain's entities, and of all of lower dimension.
   const std::vector<std::pair<int, int>> &parts() const { return entities; }
 
+  bool is_from_cad_file() const { return is_cad_file(file); }
+  bool has_size_field() const { return may_have_field; }
   /// Empty for a script.
   const CadNotes &notes() const { return of_cad_file; }
 
@@ -91,5 +93,6 @@ private:
   bool   is_flexible = false;
   /// What the script may do that could make the mesh too large. Trying that out takes as long as a coarse mesh.
   bool may_count_points = false, may_set_sizes = false;
+  bool may_have_field = false;
 };
 } // namespace hpgoal::reading

@@ -3,6 +3,7 @@
 #include <hpgoal/geometry/tetrahedra/cell_score.h>
 #include <hpgoal/geometry/tetrahedra/coarsest_mesh.h>
 #include <hpgoal/geometry/tetrahedra/shape_fit.h>
+#include <hpgoal/geometry/tetrahedra/small_parts.h>
 #include <hpgoal/geometry/tetrahedra/thin_walls.h>
 #include <hpgoal/geometry/tetrahedra/turn_sizes.h>
 #include <hpgoal/geometry/tetrahedra/untangle.h>
@@ -18,6 +19,9 @@ constexpr std::array elements_per_circle{4, 6, 9, 14, 20, 32, 48};
 /// Where a few cells fold, Gmsh gets this many more tries with smaller cells there, by this factor.
 constexpr int    most_local_tries = 3;
 constexpr double local_shrinking  = 0.55;
+/// Gmsh judges a cell by the size at its centre, and so may overlook a spot whose sizes grow fast. These are tried in
+/// turn.
+constexpr std::array growths_from_small_parts{0.8, 0.55, 0.35};
 /// Those few are at most this share of all cells.
 constexpr double few_cells = 0.03;
 
@@ -37,6 +41,26 @@ FineSpot spot_at(const DraftMesh &mesh, const DraftMesh::Nodes &nodes)
             std::pair(height, FineSpot{0.5 * (from + to), norm(to - from) / 2, local_shrinking * norm(to - from)});
     }
   return spot;
+}
+
+/// Nothing if Gmsh fails. Adds the spots that small parts need to the sizes.
+std::optional<RawMesh> straight_mesh(const GeoModel &model, CadParts &parts, Sizes &sizes)
+{
+  // Every face of a CAD file is a group. The small ones that curve only a little are mostly the corners of fillets.
+  const auto counts = [&](int surface) {
+    return !model.is_from_cad_file() || parts.surface(surface).is_flat() || sizes.limits.contains({2, surface});
+  };
+  for (std::size_t tries = 0; model.generate(sizes).empty(); ++tries)
+    {
+      RawMesh raw = model.mesh();
+      if (model.has_own_mesh() || !raw.has_only_tetrahedra() || tries == growths_from_small_parts.size())
+        return raw;
+      const std::vector<FineSpot> spots = spots_at_small_parts(raw, counts, growths_from_small_parts[tries]);
+      if (spots.empty())
+        return raw;
+      sizes.spots.insert(sizes.spots.end(), spots.begin(), spots.end());
+    }
+  return std::nullopt;
 }
 
 struct Attempt
@@ -86,8 +110,9 @@ std::optional<CoarseMesh<3>> coarsest_tetrahedra(const GeoModel &model, double a
 {
   CadParts parts;
   Attempt  best;
-  // The first degree is mostly 2, which has a node in the middle of each edge.
-  double factor = 2;
+  // The first degree is mostly 2, which has a node in the middle of each edge. A field would lose its hold, though, if
+  // its sizes grew twice as fast.
+  double factor = model.has_size_field() ? 1 : 2;
   for (std::size_t round = 0; round < elements_per_circle.size() && !best.fitted; ++round)
     {
       Sizes sizes              = sizes_for_turns(model, parts, elements_per_circle[round]);
@@ -96,13 +121,12 @@ std::optional<CoarseMesh<3>> coarsest_tetrahedra(const GeoModel &model, double a
       for (int tries = 0; tries <= most_local_tries; ++tries)
         {
           report_progress(fmt::format("Gmsh is meshing with {} or more edges around a circle", sizes.per_circle));
-          const std::string complaint = model.generate(sizes);
-          if (!complaint.empty())
+          std::optional<RawMesh> raw = straight_mesh(model, parts, sizes);
+          if (!raw)
             break;
-          RawMesh raw = model.mesh();
-          if (!raw.has_only_tetrahedra())
+          if (!raw->has_only_tetrahedra())
             return std::nullopt;
-          Attempt attempt = bend_and_untangle(model, parts, std::move(raw), accuracy);
+          Attempt attempt = bend_and_untangle(model, parts, std::move(*raw), accuracy);
           sizes.spots.insert(sizes.spots.end(), attempt.spots.begin(), attempt.spots.end());
           // A cusp stays pinched however fine the mesh is.
           const bool is_better = !best.fitted || attempt.spots.size() < best.spots.size();
