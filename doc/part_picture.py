@@ -1,4 +1,4 @@
-"""Draws the surface of a 3D part, coloured by u, from the last level of a run on one rank:
+"""Draws the surface of a 3D part, coloured by u, from the last level of a run on one rank. It takes two minutes:
 
     /usr/bin/python3 doc/part_picture.py output/busbar doc/busbar.png
 """
@@ -25,7 +25,7 @@ def surface_of(file: Path) -> tuple[Array, Array]:
     reader, faces, triangles = vtkXMLGenericDataObjectReader(), vtkDataSetSurfaceFilter(), vtkTriangleFilter()
     reader.SetFileName(str(file))
     faces.SetInputConnection(reader.GetOutputPort())
-    faces.SetNonlinearSubdivisionLevel(1)
+    faces.SetNonlinearSubdivisionLevel(3)
     triangles.SetInputConnection(faces.GetOutputPort())
     triangles.Update()
     surface = triangles.GetOutput()

@@ -159,10 +159,11 @@ FittedCells fit_to_shape(DraftMesh &mesh, double accuracy)
 
   for (int in_vain = 0; !best.is_accurate && in_vain < most_rounds_in_vain; ++in_vain)
     {
+      const std::size_t n_settled = mesh.raw.nodes.size();
       shape.halve_worst_faces();
       if (static_cast<double>(std::ranges::count(mesh.cells, false, &DraftMesh::Cell::is_gone)) > most_cells)
         break;
-      untangle(mesh);
+      untangle(mesh, n_settled);
       error = shape.fit();
       if (error > std::max(least_error / 2, allowed))
         continue;

@@ -17,7 +17,7 @@ constexpr double slowest_progress = 0.5, few_bad_cells = 10;
 class Untangler
 {
 public:
-  explicit Untangler(DraftMesh &to_repair) : mesh(to_repair) {}
+  Untangler(DraftMesh &to_repair, std::size_t n_settled) : mesh(to_repair), last_change(n_settled, -1) {}
 
   std::vector<unsigned> cells_below(double distortion) const
   {
@@ -88,9 +88,9 @@ private:
 };
 } // namespace
 
-std::vector<unsigned> untangle(DraftMesh &mesh)
+std::vector<unsigned> untangle(DraftMesh &mesh, std::size_t n_settled)
 {
-  Untangler  untangler(mesh);
+  Untangler  untangler(mesh, n_settled);
   const auto n_bad    = [&] { return static_cast<double>(untangler.cells_below(bad_distortion).size()); };
   double     most_bad = 1.2 * n_bad();
   for (int halvings = 0;; ++halvings)

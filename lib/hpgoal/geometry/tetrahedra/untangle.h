@@ -13,5 +13,6 @@ inline constexpr double bad_distortion = 0.02;
 
 /// Flips edges and faces, bends edges and moves nodes that are free to do so, and adds nodes where nothing else helps.
 /// Curves and surfaces keep their shape. Returns the cells that are still bad.
-std::vector<unsigned> untangle(DraftMesh &mesh);
+/// Cells that have only the first `n_settled` nodes have been tried before.
+std::vector<unsigned> untangle(DraftMesh &mesh, std::size_t n_settled = 0);
 } // namespace hpgoal::reading

@@ -31,7 +31,7 @@ Formulation {
 }
 Resolution {
   { Name Steady; System { { Name A; NameOfFormulation Conduction; } }
-    Operation { Generate[A]; Solve[A]; PostOperation[Write]; }
+    Operation { Generate[A]; Solve[A]; PostOperation[theGoal]; }
   }
 }
 PostProcessing {
@@ -43,7 +43,7 @@ PostProcessing {
   }
 }
 PostOperation {
-  { Name Write; NameOfPostProcessing Goals;
+  { Name theGoal; NameOfPostProcessing Goals;
     Operation {
       If (heatedArea > 0)
         Print[ mean[Heated], OnGlobal, Format Table, File "goal.txt" ];
