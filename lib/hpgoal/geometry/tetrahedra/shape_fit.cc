@@ -42,13 +42,13 @@ public:
     return volume;
   }
 
-  /// Of a layer on the curved faces that is as thick as they are wide.
+  /// Of a layer on the curved faces that is as thick as they are long.
   double layer_volume() const
   {
     double volume = 0;
     for (const auto &[nodes, element] : mesh.triangles)
-      if (const std::optional<DraftMesh::Ends> bent = mesh.most_bent_edge({nodes[0], nodes[1], nodes[2], nodes[2]}))
-        volume += area_of(nodes) * std::min(std::sqrt(area_of(nodes)), length_of(*bent));
+      if (const auto [a, b, c] = nodes; mesh.most_bent_edge({a, b, c, c}))
+        volume += area_of(nodes) * std::max({length_of({a, b}), length_of({a, c}), length_of({b, c})});
     return volume;
   }
 
