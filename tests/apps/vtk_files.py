@@ -1,5 +1,7 @@
 """The VTU files of a run, as VTK reads them."""
 import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -7,12 +9,12 @@ from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 
-def steps(folder):
-    return {int(step.get("timestep")): folder / step.get("file")
+def steps(folder: Path) -> dict[int, Path]:
+    return {int(step.attrib["timestep"]): folder / step.attrib["file"]
             for step in ElementTree.parse(folder / "solution.pvd").iter("DataSet")}
 
 
-def read_last_step(folder):
+def read_last_step(folder: Path) -> Any:
     # Some versions of ParaView read only well-formed XML, which rules out appended data.
     for file in folder.glob("solution/*vtu"):
         ElementTree.parse(file)
@@ -23,15 +25,15 @@ def read_last_step(folder):
     return reader.GetOutput()
 
 
-def point_field(grid, name):
+def point_field(grid: Any, name: str) -> Any:
     return vtk_to_numpy(grid.GetPointData().GetArray(name))
 
 
-def cell_field(grid, name):
+def cell_field(grid: Any, name: str) -> Any:
     return vtk_to_numpy(grid.GetCellData().GetArray(name))
 
 
-def between_nodes(grid, name):
+def between_nodes(grid: Any, name: str) -> tuple[Any, Any]:
     """One point of each cell, and the field there, both as VTK interpolates them."""
     values, points, found = point_field(grid, name), [], []
     for index in range(grid.GetNumberOfCells()):

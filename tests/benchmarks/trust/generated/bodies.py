@@ -50,7 +50,7 @@ class Body:
 
     def on_side(self, order: int) -> Rule:
         rule = product_rule([(np.ones(1), np.ones(1)), *self.axes(order)[1:]])
-        areas = self.at(list(self.area_vector()), rule.points)
+        areas = self.at(self.area_vector().flat(), rule.points)
         sizes = np.linalg.norm(areas, axis=0)
         return Rule(self.at(self.place, rule.points), rule.weights * sizes, areas / sizes)
 
