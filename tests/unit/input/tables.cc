@@ -52,7 +52,8 @@ TEST(Table, SmoothHasAContinuousSlopeAndStaysBetweenItsRows)
           EXPECT_NEAR(slope(u), (value(u + 1e-6) - value(u - 1e-6)) / 2e-6, 1e-7);
         }
     }
-  EXPECT_NEAR(at(with_table("k(u)", {{0, 1}, {1, 3}, {5, 11}}, Tabulated::Interpolation::smooth), {{Variable::u, 2}}), 5, 1e-14);
+  EXPECT_NEAR(at(with_table("k(u)", {{0, 1}, {1, 3}, {5, 11}}, Tabulated::Interpolation::smooth), {{Variable::u, 2}}),
+              5, 1e-14);
 }
 
 TEST(Table, BoundsHoldItsValues)
@@ -75,7 +76,9 @@ TEST(Table, BoundsHoldItsValues)
 TEST(Table, IsReadAsPeopleSaveIt)
 {
   const Rows rows{{20, 1.5}, {100, 2.25}, {300, 4}};
-  for (const char *text : {"20 1.5\n100 2.25\n300 4", "304 steel\nT [\xB0" "C];k\n300;4\n20;1,5\n100;2,25\n100;2,25\n\nDensity;7900\n",
+  for (const char *text : {"20 1.5\n100 2.25\n300 4",
+                           "304 steel\nT [\xB0"
+                           "C];k\n300;4\n20;1,5\n100;2,25\n100;2,25\n\nDensity;7900\n",
                            "# measured\n\"T\",\"k\"\n\"20\",\"1.5\"\n100,2.25,\n300,4\n"})
     EXPECT_TRUE(rc::check([&] { RC_ASSERT(table::read_two_columns(saved_somehow(text), "k.csv") == rows); })) << text;
 }
