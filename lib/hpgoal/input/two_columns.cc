@@ -60,8 +60,11 @@ std::vector<std::array<double, 2>> read_two_columns(std::string_view bytes, cons
       }
     else if (row.starts_with_number() && (!values_and_lines.empty() || (row.count_numbers() > 0 && row.width() <= 2)))
       refuse(row);
-    else if (row.count_numbers() > 0 && !values_and_lines.empty() && doubtful == nullptr)
-      doubtful = &row; // a footer such as "Density; 7600", unless more points follow
+    // "Density; 7600" may be a title above a header, or a footer. Next to a point, it is a broken one.
+    else if (values_and_lines.empty())
+      doubtful = row.width() == 2 && row.number(1) ? &row : nullptr;
+    else if (row.count_numbers() > 0 && doubtful == nullptr)
+      doubtful = &row;
 
   if (values_and_lines.size() < 2)
     throw InputError({file},

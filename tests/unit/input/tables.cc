@@ -88,6 +88,7 @@ TEST(Table, NoRowVanishesInSilence)
   const auto complaint = [](const char *text) { return refusal([&] { table::read_two_columns(text, "k.csv"); }); };
   EXPECT_THAT(complaint("1,2\n2,x\n3,4\n"), testing::StartsWith("k.csv:2: Cannot read two numbers"));
   EXPECT_THAT(complaint("1,x\n2,3\n3,4\n"), testing::StartsWith("k.csv:1: Cannot read two numbers"));
+  EXPECT_THAT(complaint("T,k\nn/a,2\n2,3\n3,4\n"), testing::StartsWith("k.csv:2: Cannot read two numbers"));
   EXPECT_THAT(complaint("1,2\nx,3\n3,4\n"), testing::StartsWith("k.csv:2: Cannot read two numbers"));
   EXPECT_THAT(complaint("1,2\n3,4\n1,5\n"), testing::HasSubstr("another value in line 1"));
   EXPECT_THAT(complaint("1 2 3\n4 5 6\n"), testing::HasSubstr("has 3 numbers"));
