@@ -155,7 +155,7 @@ void compare_vtu_writers()
                             .goals      = {{.name = "J", .expression = parse_function("u"), .tolerance = 1}}},
                            coarse);
   const double own =
-      best_cpu_seconds([&] { const VtuPiece piece(take_snapshot(problem, space, space.layout, u, {}, {})); }, 3);
+      best_cpu_seconds([&] { const VtuPiece piece(take_snapshot(problem, space, *space.layout, u, {}, {})); }, 3);
 
   std::ostringstream text;
   const double       by_data_out = best_cpu_seconds(

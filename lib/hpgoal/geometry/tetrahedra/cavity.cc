@@ -1,6 +1,8 @@
 #include <hpgoal/geometry/tetrahedra/cavity.h>
 #include <hpgoal/geometry/tetrahedra/cell_score.h>
 
+#include <utility>
+
 namespace hpgoal::reading
 {
 namespace
@@ -55,6 +57,7 @@ public:
   std::vector<DraftMesh::Cell> new_cells() const
   {
     std::vector<DraftMesh::Cell> cells;
+    cells.reserve(walls.size());
     for (const auto &[corners, wall] : walls)
       cells.push_back(wall.cell);
     return cells;

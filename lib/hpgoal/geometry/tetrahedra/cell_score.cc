@@ -192,6 +192,7 @@ Move best_move(const DraftMesh &mesh, Move move, const std::vector<DraftMesh::Ce
     }
   // Most trials fail, and the cells that have spoilt the last ones show that soonest.
   std::vector<const MovingCell *> order;
+  order.reserve(moving.size());
   for (const MovingCell &cell : moving)
     order.push_back(&cell);
   std::ranges::stable_sort(order, std::greater(), &MovingCell::badness);

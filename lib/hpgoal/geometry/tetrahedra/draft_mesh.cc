@@ -1,6 +1,9 @@
 #include <hpgoal/geometry/gmsh/cad.h>
 #include <hpgoal/geometry/tetrahedra/draft_mesh.h>
 
+#include <numeric>
+#include <utility>
+
 namespace hpgoal::reading
 {
 DraftMesh::DraftMesh(RawMesh straight, CadParts &model)

@@ -20,7 +20,7 @@ std::optional<Point<3>> way_to_middle(const Point<3> &from, const Surface &at_fr
   at_from.project(on_first);
   at_to.project(on_second);
   const auto [thinnest, thickest] =
-      std::ranges::minmax({norm(on_first[0] - on_second[0]), norm(on_first[1] - to), norm(on_second[1] - from)});
+      std::minmax({norm(on_first[0] - on_second[0]), norm(on_first[1] - to), norm(on_second[1] - from)});
   if (!(thickest < most_taper * thinnest && long_in_thicknesses * thickest < norm(to - from)))
     return std::nullopt;
   return 0.5 * (on_first[0] + on_second[0]) - middle;

@@ -112,8 +112,8 @@ Interval Tabulated::range(Interval argument) const
                    to   = std::clamp(argument.upper, start, end) - start;
       const Cubic  slope{c[1], 2 * c[2], 3 * c[3], 0};
       const double third = (to - from) / 3, first = cubic_at(c, from), second = cubic_at(c, to);
-      const auto [least, most] = std::ranges::minmax(
-          {first, first + third * cubic_at(slope, from), second - third * cubic_at(slope, to), second});
+      const auto [least, most] =
+          std::minmax({first, first + third * cubic_at(slope, from), second - third * cubic_at(slope, to), second});
       const double rounding = 8 * std::numeric_limits<double>::epsilon() *
                               cubic_at({std::abs(c[0]), std::abs(c[1]), std::abs(c[2]), std::abs(c[3])}, to);
       bounds = {std::min(bounds.lower, least - rounding), std::max(bounds.upper, most + rounding)};
