@@ -7,8 +7,8 @@ namespace hpgoal
 {
 template <int dim>
 std::unique_ptr<Adaptor<dim>> Adaptor<dim>::create(std::shared_ptr<const CoarseMesh<dim>> coarse,
-                                                   const Problem &problem, const AdaptationSettings &settings,
-                                                   const Communicator &communicator)
+                                                   const Problem &problem, std::shared_ptr<const BoundProblem> bound,
+                                                   const AdaptationSettings &settings, const Communicator &communicator)
 {
   if (settings.is_anisotropic())
     {
@@ -21,7 +21,8 @@ std::unique_ptr<Adaptor<dim>> Adaptor<dim>::create(std::shared_ptr<const CoarseM
     }
   if constexpr (dim == 3)
     if (coarse->simplices)
-      return std::make_unique<TetrahedronAdaptor>(std::move(coarse), problem, settings, communicator);
+      return std::make_unique<TetrahedronAdaptor>(std::move(coarse), std::move(bound), problem.mesh.initial_refinement,
+                                                  settings, communicator);
   if constexpr (dim == 2)
     if (settings.method == AdaptationSettings::Method::automatic)
       return std::make_unique<AutomaticAdaptor>(std::move(coarse), problem, settings, communicator);

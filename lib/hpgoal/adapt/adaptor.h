@@ -4,6 +4,7 @@
 
 #include <hpgoal/adapt/adaptation_settings.h>
 #include <hpgoal/estimate/cell_errors.h>
+#include <hpgoal/geometry/binding.h>
 #include <hpgoal/geometry/coarse_mesh.h>
 #include <hpgoal/space/space.h>
 
@@ -78,7 +79,8 @@ class Adaptor
 public:
   /// Throws an InputError if the method does not suit the mesh.
   static std::unique_ptr<Adaptor> create(std::shared_ptr<const CoarseMesh<dim>> coarse, const Problem &problem,
-                                         const AdaptationSettings &settings, const Communicator &communicator);
+                                         std::shared_ptr<const BoundProblem> bound, const AdaptationSettings &settings,
+                                         const Communicator &communicator);
   virtual ~Adaptor() = default;
 
   /// The space of level 0, with the initial refinement.

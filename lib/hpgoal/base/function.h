@@ -93,6 +93,9 @@ public:
     /// Smooth functions of the same arguments, at whose zeros this one may have a jump or a kink. Cells that they cut
     /// are integrated piece by piece.
     virtual std::span<const Function> switches() const { return {}; }
+
+    /// The entries of a matrix, row by row, with those that are zero not set. A scalar function has none.
+    virtual std::span<const Function> entries() const { return {}; }
   };
 
   /// A function that is not set.

@@ -72,6 +72,14 @@ const Rule &near_lobatto_rule(int n)
   return rule_of<QNearLobatto>(n);
 }
 
+const Rule &equidistant_rule(int n_intervals)
+{
+  static std::map<int, Rule> rules;
+  if (!rules.contains(n_intervals))
+    rules.emplace(n_intervals, dealii::QIterated<1>(gauss_lobatto_rule(2), n_intervals));
+  return rules.at(n_intervals);
+}
+
 std::vector<double> coordinates(const Rule &rule)
 {
   std::vector<double> points(rule.size());

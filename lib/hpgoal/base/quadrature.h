@@ -20,6 +20,9 @@ const Rule &gauss_lobatto_rule(int n);
 /// As exact as the Gauss-Lobatto rule, but with its outer points just inside the ends, where data may be singular.
 const Rule &near_lobatto_rule(int n);
 
+/// The trapezoidal rule on this many intervals.
+const Rule &equidistant_rule(int n_intervals);
+
 /// The points of a rule as plain numbers.
 std::vector<double> coordinates(const Rule &rule);
 } // namespace hpgoal

@@ -47,9 +47,9 @@ bool Checkpointer<dim>::repeats_level() const
 }
 
 template <int dim>
-Start<dim> Checkpointer<dim>::restore(const std::vector<Goal> &goals)
+Start<dim> Checkpointer<dim>::restore()
 {
-  restore_levels(*saved, goals, history);
+  restore_levels(*saved, history);
   Start<dim> start = restore_start(*saved, adaptor, comm);
   saved->cells     = {};
   remember(start.space, start.u, repeats_level());

@@ -29,7 +29,7 @@ public:
   bool repeats_level() const;
 
   /// If it resumes. Fills the history.
-  Start<dim> restore(const std::vector<Goal> &goals);
+  Start<dim> restore();
   /// The time of the runs before this one, and how the last of them ended.
   const Result &earlier() const { return before; }
   /// A result with only the time and the memory so far, the runs before included.

@@ -4,6 +4,7 @@
 #include <hpgoal/input/text.h>
 #include <hpgoal/input/two_columns.h>
 #include <hpgoal/problem/bh_curve.h>
+#include <hpgoal/problem/matrix_law.h>
 
 #include <fmt/format.h>
 
@@ -26,8 +27,8 @@ bool states_problem(const std::string &section, const std::string &key)
 {
   if (section == "Method")
     return key == "Initial guess";
-  return section != "Output" && key != "Tolerance" && key != "Relative tolerance" && key != "Reference value" &&
-         !(section == "Mesh" && key == "File");
+  return section != "Output" && key != "Formula" && key != "Tolerance" && key != "Relative tolerance" &&
+         key != "Reference value" && !(section == "Mesh" && key == "File");
 }
 
 /// A table counts by its points, wherever it lies and however it was saved.
@@ -92,7 +93,11 @@ void add_mesh(Checkpoint &print, const CoarseMesh<dim> &mesh, double diameter)
         for (int d = 0; d < dim; ++d, ++count)
           shape[1] += (count / dim % 2 == 0 ? 1 : -1) * (1 + scattered(count)) * (node[d] - origin[d]);
     }
-  print.texts[fingerprint_prefix + "the mesh"] = fmt::format("{}D, {} cells, {:08x}", dim, mesh.cells.size(), topology);
+  std::string kind = mesh.domain.is_azimuthal ? ", azimuthal" : mesh.domain.is_axisymmetric ? ", axisymmetric" : "";
+  for (const FaceRole role : mesh.domain.roles)
+    kind += fmt::format(",{}", static_cast<int>(role));
+  print.texts[fingerprint_prefix + "the mesh"] =
+      fmt::format("{}D, {} cells, {:08x}{}", dim, mesh.cells.size(), topology, kind);
   print.numbers[fingerprint_prefix + "the mesh"] = shape;
 }
 
@@ -161,9 +166,11 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
   const std::vector<Probes> cells = probes_by_label(mesh, false), faces = probes_by_label(mesh, true);
   // What follows a tab only keeps the names apart.
   const auto sample = [&](const std::string &what, std::size_t number, const Probes &probes, const Function &function) {
-    print.numbers[fmt::format("{}{}\t{}", fingerprint_prefix, what, number)] = probes.values_of(function);
+    std::vector<double> &values = print.numbers[fmt::format("{}{}\t{}", fingerprint_prefix, what, number)];
+    for (const Function &scalar : scalars_of(function))
+      std::ranges::copy(probes.values_of(scalar), std::back_inserter(values));
   };
-  for (std::size_t label = 0; label < problem.materials.size(); ++label)
+  for (std::size_t label = 0; label < problem.n_drawn_labels; ++label)
     {
       const Material &material = problem.materials[label];
       sample("the diffusion", label, cells[label], material.diffusion);
@@ -178,6 +185,7 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
     {
       sample("a boundary value", label, faces[label], problem.conditions[label].value);
       sample("a boundary flux", label, faces[label], problem.conditions[label].flux);
+      sample("a boundary flux", label, faces[label], problem.conditions[label].conductance);
     }
 
   std::set<std::string> goals;
@@ -193,6 +201,9 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
       print.numbers[fingerprint_prefix + what] = target.goal.at;
       print.texts[fingerprint_prefix + what]   = fmt::format("{:d};{:d};{:d}", fmt::join(target.in, ""),
                                                              fmt::join(target.on, ""), fmt::join(target.on_interior, ""));
+      if (target.goal.take != Goal::Take::integral || std::ranges::count(target.from, false) > 0)
+        print.texts[fingerprint_prefix + what] +=
+            fmt::format(";{};{:d}", static_cast<int>(target.goal.take), fmt::join(target.from, ""));
       goals.insert(target.goal.name);
     }
   print.texts[fingerprint_prefix + "the list of goals"] = fmt::format("{}", fmt::join(goals, "\n"));

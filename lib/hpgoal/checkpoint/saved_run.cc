@@ -77,6 +77,11 @@ const std::vector<double> &list_named(const Checkpoint &checkpoint, const std::s
   return found == checkpoint.numbers.end() ? none : found->second;
 }
 
+std::string name_of_place(const std::string &goal, std::size_t coordinate)
+{
+  return "goal " + goal + ": at " + "xyz"[coordinate];
+}
+
 const std::string step_counts = "level: steps", phase_prefix = "phase: ";
 } // namespace
 
@@ -92,15 +97,18 @@ void save_levels(const History &history, Checkpoint &checkpoint)
       append(step_counts, level.iterations.size());
       for (IterationResult &step : level.iterations)
         for_fields(step, append);
-      for (std::size_t g = 0; g < level.goals.size(); ++g)
+      for (std::size_t g = 0; g < history.formulas().computed().size(); ++g)
         {
+          GoalResult &goal   = level.goals[history.formulas().computed()[g]];
           ErrorBudget budget = history.budgets(g)[k];
-          for_fields(level.goals[g].name, level.goals[g].eta, budget, append);
+          for_fields(goal.name, goal.eta, budget, append);
+          for (std::size_t d = 0; d < goal.at.size(); ++d)
+            append(name_of_place(goal.name, d), goal.at[d]);
         }
     }
 }
 
-void restore_levels(const Checkpoint &checkpoint, const std::vector<Goal> &goals, History &history)
+void restore_levels(const Checkpoint &checkpoint, History &history)
 {
   std::map<std::string, std::size_t> taken;
   const auto                         take = [&](const std::string &name, auto &field) {
@@ -115,8 +123,14 @@ void restore_levels(const Checkpoint &checkpoint, const std::vector<Goal> &goals
       for (IterationResult &step : level.iterations)
         for_fields(step, take);
       std::vector<ErrorBudget> budgets;
-      for (const Goal &goal : goals)
-        for_fields(goal.name, level.goals.emplace_back().eta, budgets.emplace_back(), take);
+      for (const std::size_t g : history.formulas().computed())
+        {
+          const std::string &name = history.formulas().all()[g].name;
+          GoalResult        &goal = level.goals.emplace_back();
+          for_fields(name, goal.eta, budgets.emplace_back(), take);
+          for (std::size_t d = 0; checkpoint.numbers.contains(name_of_place(name, d)); ++d)
+            take(name_of_place(name, d), goal.at.emplace_back());
+        }
       history.add(std::move(level), budgets);
     }
 }

@@ -10,7 +10,7 @@ namespace hpgoal
 /// Appends the levels that the checkpoint lacks. Every number is stored under a name of its own.
 void save_levels(const History &history, Checkpoint &checkpoint);
 /// Adds all saved levels, judged by the tolerances that `history` has now.
-void restore_levels(const Checkpoint &checkpoint, const std::vector<Goal> &goals, History &history);
+void restore_levels(const Checkpoint &checkpoint, History &history);
 
 /// The time of a run so far, and how it ended if it has.
 void save_summary(const Result &result, Checkpoint &checkpoint);

@@ -20,6 +20,7 @@ struct SectorEnds
 };
 
 /// The least lambda > 0 for which div(mu grad u) = 0 has a solution r^lambda g(angle). Without `ends`, the sectors
-/// close around the corner. With several materials it is found to within 0.01, and only up to 2.
-double least_exponent(std::span<const Sector> sectors, std::optional<SectorEnds> ends);
+/// close around the corner, where g comes back times `sign`. With several materials it is found to within 0.01, and
+/// only up to 2.
+double least_exponent(std::span<const Sector> sectors, std::optional<SectorEnds> ends, double sign = 1);
 } // namespace hpgoal

@@ -2,7 +2,7 @@
 /// Internal. Where the geometry and the materials allow a singularity, whatever the coefficients show so far.
 #pragma once
 
-#include <hpgoal/geometry/binding.h>
+#include <hpgoal/estimate/corner_fans.h>
 #include <hpgoal/mesh/mesh.h>
 
 #include <map>
@@ -10,7 +10,18 @@
 namespace hpgoal
 {
 /// By the vertices at the ends of an edge, the lower first. The exponent is that of CellErrors.
-using CornerExponents = std::map<std::pair<unsigned, unsigned>, double>;
+using CornerExponents = std::map<CornerEnds, double>;
+
+struct CornerStrength
+{
+  /// As in CellErrors, with allowances for what is not known.
+  double exponent = INFINITY;
+  /// The power of the distance by which u goes there, as far as the angles and the materials say.
+  double lambda = INFINITY;
+};
+
+template <int dim>
+CornerStrength strength_of(const Fan &fan, const CoarseMesh<dim> &coarse, const BoundProblem &problem);
 
 /// The edges of a 3D mesh at which the solution may be singular.
 template <int dim>

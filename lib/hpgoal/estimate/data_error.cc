@@ -16,20 +16,21 @@ constexpr double weight_of_cut_cell = 3;
 /// The error of the geometry counts this many times. A higher factor puts more tolerances out of reach.
 constexpr double shape_error_safety = 2;
 
-/// Moving a face of the cell K by a distance d sweeps the share d |face| / |K| of it. The goal is taken to change by
-/// that share of `sizes`, the integral of the absolute integrands of a_h(u, z) and J_h(u) over K.
+} // namespace
+
+// Moving a face of the cell K by a distance d sweeps the share d |face| / |K| of it, and the same share of the
+// integral.
 double shape_error(const Forms &forms, const Vector &sizes)
 {
   const Integration &integration = forms.discretization.integration;
   double             error       = 0;
   for (const FacePoints &face : integration.faces)
     for (int s = 0; s < face.n_sides && face.shape_error > 0; ++s)
-      if (const Points &side = face.sides[s]; forms.owns(side))
+      if (const Points &side = face.sides[s]; forms.owns(side) && side.label < forms.problem().n_drawn_labels)
         error += shape_error_safety * sizes[side.cell] *
                  std::min(1., face.shape_error * side.weights.sum() / integration.cells[side.cell].weights.sum());
   return mpi::sum(error, forms.communicator());
 }
-} // namespace
 
 std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,
                                          std::vector<CellErrors> &errors)
@@ -45,8 +46,9 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
       const GoalValue &goal     = enriched.goals(reference.u, GoalSlope::exact)[g];
       const Vector     sizes    = equation.sizes + goal.cells.sizes;
       // A change of the rule changes the goal by that of J_h(u) - a_h(u, z), to first order.
-      const Vector change = (evaluate_goal(other, g, reference.u, GoalSlope::none).cells.shares - goal.cells.shares) -
-                            (other.tested(reference.u, reference.z[g]).shares - equation.shares);
+      Vector change = equation.shares - other.tested(reference.u, reference.z[g]).shares;
+      if (!forms.problem().targets[g].is_extremum())
+        change += evaluate_goal(other, g, reference.u, GoalSlope::none).cells.shares - goal.cells.shares;
       // What is mere rounding belongs to the floor, and must not attract refinement.
       Vector       noise       = epsilon * (rounding_errors_of_integral * sizes + goal.sensitivity);
       const Vector of_equation = enriched.stiffness().cwiseProduct(reference.u).cwiseProduct(reference.z[g]).cwiseAbs();
@@ -66,7 +68,7 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
                epsilon * (forms.layout->dofs().norm(goal.slope.cwiseProduct(reference.u)) +
                           forms.layout->cells().norm(goal.sensitivity) +
                           mpi::sum(rounding_errors_of_integral * sizes.sum() + of_faces, forms.communicator())),
-           shape_error(forms, sizes)});
+           shape_error(forms, sizes) + forms.problem().targets[g].error_of_size * std::abs(goal.value)});
     }
   return floors;
 }

@@ -15,6 +15,10 @@ struct ErrorFloor
   double shape = 0;
 };
 
+/// Collective. What the errors of the geometry may change in a sum of integrals over the cells. `sizes` are the
+/// integrals of the absolute integrands.
+double shape_error(const Forms &forms, const Vector &sizes);
+
 /// Collective. Evaluates a_h and J_h again with the second quadrature rule, that of `check`, and adds the differences
 /// to each goal's `data`. Returns each goal's floor.
 std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretization &check, const Reference &reference,

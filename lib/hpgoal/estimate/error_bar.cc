@@ -8,9 +8,6 @@ namespace hpgoal
 {
 namespace
 {
-/// The extrapolated errors count this many times. A lower factor ends some runs a level earlier, and leaves less room
-/// for a decay that slows down. At a singularity no errors cancel, and the tail is about as large as the error itself.
-constexpr double safety = 2.5;
 /// A weak singularity hides behind a fast decay until the degree is high. It then adds up to this share of the computed
 /// difference J_h(u+) - J_h(u_h). The second share is for the enriched value, where it stands beside the tail alone.
 constexpr double hidden_share = 0.2, hidden_share_of_enriched = 0.03;

@@ -48,6 +48,10 @@ struct ErrorBudget
 class ErrorBar
 {
 public:
+  /// The extrapolated errors count this many times. A lower factor ends some runs a level earlier, and leaves less room
+  /// for a decay that slows down. At a singularity no errors cancel, and the tail is about as large as the error
+  /// itself.
+  static constexpr double safety = 2.5;
   /// The value that a bar is around: J_h(u_h) or J_h(u+).
   enum class Of
   {

@@ -3,6 +3,7 @@
 #include <hpgoal/estimate/peak_search.h>
 #include <hpgoal/estimate/unresolved_data.h>
 #include <hpgoal/problem/cuts/cut_values.h>
+#include <hpgoal/problem/matrix_law.h>
 
 namespace hpgoal
 {
@@ -31,19 +32,22 @@ enum class Role
   velocity,
   diffusion,
   value,
+  conductance,
   goal
 };
 
 /// A function that may hide something, in one cell or on one boundary face.
 struct Use
 {
-  const Function &function;
-  Role            role;
+  Function function;
+  Role     role;
   /// The points of the two rules.
   const Points &points, &check;
   /// For Role::goal, which one; for Role::value, the penalty.
   std::size_t goal    = 0;
   double      penalty = 0;
+  /// For Role::conductance, the other side.
+  const Points *beyond = nullptr;
 };
 
 bool is_nonlinear_in_u(const Function &f)
@@ -76,28 +80,33 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
       };
       add(material.source, Role::source);
       add(material.reaction, Role::source);
-      add(material.diffusion, Role::diffusion);
+      for (const Function &law : scalars_of(material.diffusion))
+        add(law, Role::diffusion);
       for (const Function &component : material.velocity)
         add(component, Role::velocity);
       for (const Function &component : material.flux_source)
         add(component, Role::flux_source);
       for (std::size_t g = 0; g < problem.targets.size(); ++g)
-        if (!problem.targets[g].in.empty() && problem.targets[g].in[cell.label])
+        if (problem.targets[g].covers(cell.label))
           add(problem.targets[g].goal.expression, Role::goal, g);
     }
 
   for (std::size_t f = 0; f < own.faces.size(); ++f)
-    if (const FacePoints &face = own.faces[f]; face.n_sides == 1)
+    for (int s = 0; s < own.faces[f].n_sides; ++s)
       {
-        const auto add = [&](const Function &function, Role role, std::size_t goal = 0) {
-          if (may_hide_features(function))
-            uses.push_back({function, role, face.sides[0], check.integration.faces[f].sides[0], goal,
-                            forms.penalty.on(face).gamma});
+        const FacePoints &face = own.faces[f];
+        const auto        add  = [&](const Function &function, Role role, std::size_t goal = 0) {
+          if (may_hide_features(function) && forms.owns(face.sides[s]))
+            uses.push_back({function, role, face.sides[s], check.integration.faces[f].sides[s], goal,
+                            forms.penalty.on(face).gamma, &face.sides[1 - s]});
         };
-        add(problem.conditions[face.label].value, Role::value);
-        add(problem.conditions[face.label].flux, Role::source);
+        if (face.n_sides == 1)
+          add(problem.conditions[face.label].value, Role::value);
+        const auto [flux, conductance] = forms.discretization.laws_on(face);
+        add(flux, Role::source);
+        add(conductance, Role::conductance);
         for (std::size_t g = 0; g < problem.targets.size(); ++g)
-          if (!problem.targets[g].on.empty() && problem.targets[g].on[face.label])
+          if (problem.targets[g].covers(face.label_of(s), face.sides[s].label, face.n_sides))
             add(problem.targets[g].goal.expression, Role::goal, g);
       }
   return uses;
@@ -276,6 +285,7 @@ double influence(const Use &use, std::size_t g, const Forms &forms, const Field 
   const auto steepest = [&](const Columns &jet) {
     return jet.rightCols(use.points.dim()).abs().rowwise().sum().maxCoeff();
   };
+  const auto jump_of = [&](const Field &v) { return (v.jet(use.points) - v.jet(*use.beyond)).col(0).abs().maxCoeff(); };
   const Columns adjoint = z.jet(use.points);
   const double  height  = adjoint.col(0).abs().maxCoeff();
   switch (use.role)
@@ -284,7 +294,10 @@ double influence(const Use &use, std::size_t g, const Forms &forms, const Field 
     case Role::flux_source: return steepest(adjoint);
     case Role::velocity: return steepest(u.jet(use.points)) * height;
     case Role::diffusion: return steepest(u.jet(use.points)) * steepest(adjoint);
-    case Role::goal: return g == use.goal ? 1 : 0;
+    case Role::conductance: return jump_of(u) * jump_of(z);
+    // A peak that is as large as the cell changes a maximum by its height.
+    case Role::goal:
+      return g != use.goal ? 0 : forms.problem().targets[g].is_extremum() ? 1 / use.points.weights.sum() : 1;
     case Role::value: break;
     }
   const Material &material = forms.discretization.material(use.points);
@@ -294,8 +307,8 @@ double influence(const Use &use, std::size_t g, const Forms &forms, const Field 
 } // namespace
 
 template <int dim>
-void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
-                          const Reference &reference, const Vector &u_h, std::vector<CellErrors> &errors)
+double find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discretization &check,
+                            const Reference &reference, const Vector &u_h, std::vector<CellErrors> &errors)
 {
   const PhaseTimer         timer(Phase::estimate);
   const Field              u(*forms.layout, reference.u);
@@ -332,7 +345,7 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
           const std::array<double, 6> clearances = clearances_of(use, outer_faces, arguments, seen);
           if (std::ranges::max(clearances) == 0)
             unresolved += unresolved_in_space(use, own);
-          if (is_searchable(use.function))
+          if (is_searchable(use.function) && mesh.is_drawn(use.points.cell))
             {
               in_space   = search_peak(use.function, mesh, use.points.cell, use.points.face, arguments, seen,
                                        margin_around(use, seen), clearances);
@@ -348,18 +361,25 @@ void find_hidden_features(const Mesh<dim> &mesh, const Forms &forms, const Discr
     }
   sum_in_place(totals, forms.communicator());
 
+  double hidden_sources = 0;
+  for (std::size_t k = 0; k < uses.size(); ++k)
+    hidden_sources += uses[k].role == Role::source ? effective_integrals[k] : 0;
   for (std::size_t k = 0; k < uses.size(); ++k)
     for (std::size_t g = 0; g < z.size() && effective_integrals[k] > 0; ++g)
       {
         const Use &use = uses[k];
-        errors[g].data[use.points.cell] += effective_integrals[k] * influence(use, g, forms, u, z[g]);
+        // A maximum has no quadrature, so only a peak that its search may miss counts.
+        const bool is_extremum = use.role == Role::goal && forms.problem().targets[g].is_extremum();
+        if (!is_extremum || missed_integrals[k] > large_feature * total_of(use))
+          errors[g].data[use.points.cell] += effective_integrals[k] * influence(use, g, forms, u, z[g]);
         if (missed_integrals[k] > large_feature * total_of(use) && (use.role != Role::goal || use.goal == g))
           errors[g].unseen[use.points.cell] = 1;
       }
+  return mpi::sum(hidden_sources, forms.communicator());
 }
 
-template void find_hidden_features(const Mesh<2> &, const Forms &, const Discretization &, const Reference &,
-                                   const Vector &, std::vector<CellErrors> &);
-template void find_hidden_features(const Mesh<3> &, const Forms &, const Discretization &, const Reference &,
-                                   const Vector &, std::vector<CellErrors> &);
+template double find_hidden_features(const Mesh<2> &, const Forms &, const Discretization &, const Reference &,
+                                     const Vector &, std::vector<CellErrors> &);
+template double find_hidden_features(const Mesh<3> &, const Forms &, const Discretization &, const Reference &,
+                                     const Vector &, std::vector<CellErrors> &);
 } // namespace hpgoal

@@ -71,10 +71,14 @@ void allow_for_cuts(const Forms &forms, const Reference &reference, std::vector<
           allow_for(law, cell);
     }
   for (const FacePoints &face : forms.discretization.integration.faces)
-    if (face.n_sides == 1)
-      for (const Function &datum :
-           {forms.problem().conditions[face.label].value, forms.problem().conditions[face.label].flux})
-        allow_for(datum, face.sides[0]);
+    for (int s = 0; s < face.n_sides; ++s)
+      if (forms.owns(face.sides[s]))
+        {
+          for (const Function &law : forms.discretization.laws_on(face))
+            allow_for(law, face.sides[s]);
+          if (face.n_sides == 1)
+            allow_for(forms.discretization.condition(face).value, face.sides[s]);
+        }
 }
 } // namespace
 

@@ -24,7 +24,7 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
   // r(v) = -a_h(u_bar, v) - a^L(u_bar, u_h - u_bar, v)
   residual = -enriched.forms.residual(u_bar);
   if (mpi::logical_or(u != u_bar, layout.communicator()))
-    residual -= matrix.times(u - u_bar);
+    residual -= matrix.whole_times(u - u_bar);
   error = reconstruct ? reconstruct(solution.u) : layout.zeros();
 
   std::vector<System>           systems{{&residual, &error}};
@@ -36,7 +36,7 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
       adjoint.z        = layout.resized(solution.z[g], small);
       adjoint.slope    = goals[g].slope;
       adjoint.value    = goals[g].value;
-      adjoint.residual = adjoint.slope - matrix.transposed_times(adjoint.z);
+      adjoint.residual = adjoint.slope - matrix.whole_times(adjoint.z, true);
       adjoint.error    = reconstruct ? reconstruct(solution.z[g]) : layout.zeros();
       systems.push_back({&adjoint.residual, &adjoint.error, true});
     }
@@ -48,7 +48,7 @@ LinearError::LinearError(Equations &enriched, const BlockLayout &small, const So
   // eta_S = (r(z - z_h) + r*(u - u_h)) / 2 and eta_A = r(z_h), where r* is the residual of the adjoint problem.
   // If the errors come from solves, both terms of eta_S equal a^L(u - u_h, z - z_h). Then r + r* - a^L is the same
   // number, and inexact solves change it only by the product of what they leave.
-  applied_error = matrix.times(error);
+  applied_error = matrix.whole_times(error);
   for (Adjoint &adjoint : adjoints)
     {
       const double both = enriched.dot(residual, adjoint.error) + enriched.dot(adjoint.residual, error);

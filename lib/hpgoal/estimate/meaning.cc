@@ -1,6 +1,7 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/estimate/meaning.h>
 #include <hpgoal/problem/integrand.h>
+#include <hpgoal/problem/matrix_law.h>
 
 #include <fmt/format.h>
 
@@ -31,8 +32,15 @@ Index surely_negative(const Column &fine, const Column &coarse, double size)
 void check_diffusion(const Function &law, const Points &cell, State fine, State coarse)
 {
   fine.lattice = coarse.lattice = {};
-  const Derivatives mu          = differentiate(law, fine, 1);
-  const auto        tangent     = [](const Derivatives &of, const State &at) {
+  if (is_matrix(law))
+    {
+      const Column least = least_eigenvalues(law, fine);
+      if (const Index q = surely_negative(least, least_eigenvalues(law, coarse), least.abs().maxCoeff()); q >= 0)
+        throw SolveError(law.location().prefix() + describe_indefinite(law, fine, q) +
+                         " Such a solution means nothing. Use a law that holds there, or another \"Initial guess\".");
+    }
+  const Derivatives mu      = differentiate(law, fine, 1);
+  const auto        tangent = [](const Derivatives &of, const State &at) {
     return of.by_s.size() > 0 ? Column(of.value + at.s * of.by_s) : of.value;
   };
   if (std::min(mu.value.minCoeff(), tangent(mu, fine).minCoeff()) >= 0)
@@ -114,6 +122,25 @@ struct TwoValues
   double low = 0, high = 0, spread = 0, uncertainty = 0;
 };
 
+/// Collective. Whether the point of a goal lies in the cells on both sides of a contact, or of a film if the goal has
+/// the gradient.
+bool is_on_parting(const Forms &forms, std::size_t goal)
+{
+  const Discretization &on    = forms.discretization;
+  Vector                holds = Vector::Zero(forms.layout->n_owned_cells());
+  for (const Points &point : on.goal_points[goal])
+    holds[point.cell] = 1;
+  holds = forms.layout->cells().with_ghosts(holds);
+
+  const auto parts = [&](const FacePoints &face) {
+    const auto [flux, conductance] = on.laws_on(face);
+    return face.n_sides == 2 && holds[face.sides[0].cell] * holds[face.sides[1].cell] > 0 &&
+           (conductance || (flux && depends_on_gradient(forms.problem().targets[goal].goal.expression,
+                                                        on.material(face.sides[0]).diffusion)));
+  };
+  return mpi::logical_or(std::ranges::any_of(on.integration.faces, parts), forms.communicator());
+}
+
 TwoValues at_point(const Forms &forms, std::size_t goal, const Field &coarse, const Field &fine)
 {
   const Function        &expression = forms.problem().targets[goal].goal.expression;
@@ -144,7 +171,8 @@ TwoValues at_point(const Forms &forms, std::size_t goal, const Field &coarse, co
   const bool may_have_layers =
       forms.problem().has_convection() ||
       std::ranges::any_of(forms.problem().materials, [](const Material &material) { return bool(material.reaction); });
-  if (is_interface || (!may_have_layers && values.high - values.low > sure_factor * sure_factor * values.uncertainty))
+  if (is_interface || is_on_parting(forms, goal) ||
+      (!may_have_layers && values.high - values.low > sure_factor * sure_factor * values.uncertainty))
     values.spread = values.high - values.low;
   return values;
 }
@@ -156,7 +184,8 @@ TwoValues on_faces(const Forms &forms, std::size_t goal, const Field &coarse, co
   forms.communicator().together([&] {
     for (const FacePoints &face : forms.discretization.integration.faces)
       {
-        if (face.n_sides == 1 || !target.on_interior[face.label] ||
+        if (face.n_sides == 1 || !target.on_interior[face.label] || target.by_sides[face.label] ||
+            forms.discretization.conductance(face) || target.goal.expression->depends_on(Variable::flux) ||
             !differ(material_signature(forms, target.goal.expression, face.sides[0]),
                     material_signature(forms, target.goal.expression, face.sides[1])))
           continue;
@@ -219,7 +248,7 @@ void check_laws(const Forms &forms, const std::vector<LawLimit> &limits, const V
           check_diffusion(law, cell, fine.state(cell), coarse.state(cell));
       }
     for (const FacePoints &face : forms.discretization.integration.faces)
-      if (face.n_sides == 1)
+      if (face.n_sides == 1 || forms.discretization.condition(face).is_inside)
         check_limits(face.sides[0], &LawLimit::boundaries, face.label);
   });
 }
@@ -228,7 +257,7 @@ double check_single_value(const Forms &forms, std::size_t goal, const Vector &u_
 {
   const BoundProblem::Target &target   = forms.problem().targets[goal];
   const bool                  is_point = !target.goal.at.empty();
-  if (!is_point && std::ranges::count(target.on_interior, true) == 0)
+  if (target.is_extremum() || (!is_point && std::ranges::count(target.on_interior, true) == 0))
     return 0;
   const PhaseTimer timer(Phase::estimate);
   const Field      coarse(*forms.layout, u_h), fine(*forms.layout, u);

@@ -52,7 +52,7 @@ void add_nearby_steps(const Forms &forms, const Field &u, const Field &coarse, s
       const BoundProblem::Target &target     = forms.problem().targets[g];
       const Function             &expression = target.goal.expression;
       if (std::ranges::none_of(expression->switches(), &Function::depends_on_state) ||
-          expression->depends_on(Variable::flux))
+          expression->depends_on(Variable::flux) || target.is_extremum())
         continue;
 
       const auto add = [&](const Points &points) {
@@ -60,11 +60,12 @@ void add_nearby_steps(const Forms &forms, const Field &u, const Field &coarse, s
             nearby_step(expression, forms.discretization.material(points).diffusion, points, u, coarse);
       };
       for (const Points &cell : integration.cells)
-        if (!target.in.empty() && target.in[cell.label])
+        if (target.covers(cell.label))
           add(cell);
       for (const FacePoints &face : integration.faces)
-        if (face.n_sides == 1 && !target.on.empty() && target.on[face.label])
-          add(face.sides[0]);
+        for (int s = 0; s < face.n_sides; ++s)
+          if (forms.owns(face.sides[s]) && target.covers(face.label_of(s), face.sides[s].label, face.n_sides))
+            add(face.sides[s]);
     }
 }
 } // namespace hpgoal

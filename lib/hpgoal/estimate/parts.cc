@@ -24,7 +24,7 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
   if (is_patch)
     {
       enriched.linearize(reference.u, linear.linearization);
-      applied = enriched.matrix().times(error);
+      applied = enriched.matrix().whole_times(error);
     }
   if (alternative)
     residual = enriched.forms.residual(reference.u);
@@ -62,7 +62,7 @@ std::vector<EstimateParts> evaluate_parts(Equations &enriched, const LinearError
           // EST3 moves the terms that are tested with z_h from eta_L to eta_J, and uses a_h(u, z_h) = 0 on the way.
           if (g == 0 && !is_patch)
             enriched.linearize(reference.u, linear.linearization);
-          const Vector tested = enriched.matrix().transposed_times(adjoint.z);
+          const Vector tested = enriched.matrix().whole_times(adjoint.z, true);
           const double loads  = dot(tested, reference.u) - dot(residual, adjoint.z) -
                                (dot(adjoint.slope - adjoint.residual, linear.u) + adjoint.eta_a);
           const double whole =

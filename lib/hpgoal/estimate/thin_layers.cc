@@ -37,7 +37,8 @@ void add_interior_layer(const Forms &forms, const FaceState &face, const std::ve
   const Column strength = layer_conductance(forms, face, 0).min(layer_conductance(forms, face, 1));
   for (std::size_t g = 0; g < z.size() && (strength > 0).any(); ++g)
     {
-      const Column jump = z[g].jet(face.points.sides[0]).col(0) - z[g].jet(face.points.sides[1]).col(0);
+      const Column jump =
+          z[g].jet(face.points.sides[0]).col(0) - face.points.sign * z[g].jet(face.points.sides[1]).col(0);
       sums[g].add_face(face.points, strength * (face.jump * jump).abs());
     }
 }
@@ -49,8 +50,8 @@ class BoundaryLayer
 public:
   BoundaryLayer(const Forms &of, const FaceState &at)
       : forms(of), face(at), side(face.points.sides[0]), inner(face.sides[0]),
-        law(forms.discretization.material(side).diffusion), flux(inner, differentiate(law, inner, 1)),
-        tangent(flux.derivative_along(side.normal, false).rightCols(side.dim())),
+        law(forms.discretization.material(side).diffusion), flux(inner, law, 1),
+        tangent(flux.tangent_times(side.normal, false).rightCols(side.dim())),
         stiffness(row_products(tangent, 0, side.normal)), thickness(unresolved_thickness()), outer(state_on_face())
   {
   }
@@ -103,9 +104,12 @@ private:
 
   bool is_on_face(const BoundProblem::Target &target) const
   {
-    return !target.on.empty() && target.on[face.points.label];
+    return !target.is_extremum() && target.covers(face.points.label, side.label, 1);
   }
-  bool is_in_cell(const BoundProblem::Target &target) const { return !target.in.empty() && target.in[side.label]; }
+  bool is_in_cell(const BoundProblem::Target &target) const
+  {
+    return !target.is_extremum() && target.covers(side.label);
+  }
 
   /// As between cells. The adjoint's boundary value is minus the derivative of the goal by the flux.
   Column error_of_jumps(const BoundProblem::Target &target, const Columns &z) const
@@ -149,9 +153,8 @@ private:
     Column        rest   = Column::Zero(side.size());
     // At a prescribed value the adjoint vanishes, and with it the weight of the flux's remainder.
     if (!face.has_jump())
-      rest -= row_products(z, 1,
-                           outer.jet.rightCols(dim).colwise() * differentiate(law, outer, 0).value -
-                               inner.jet.rightCols(dim).colwise() * flux.coefficient() - tangent.colwise() * turn());
+      rest -= Flux(outer, law, 0).along(z.rightCols(dim)) - flux.along(z.rightCols(dim)) -
+              row_products(z, 1, tangent) * turn();
     if (is_in_cell(target))
       {
         const Integrand j(target.goal.expression, law, inner, 1);

@@ -1,5 +1,6 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/admissible.h>
+#include <hpgoal/problem/matrix_law.h>
 #include <hpgoal/problem/range/continued_law.h>
 #include <hpgoal/problem/range/law_range.h>
 #include <hpgoal/problem/state.h>
@@ -94,7 +95,7 @@ public:
       return material.flux_source.empty() && holds(material.reaction, cell, 1, material.source);
     });
     const bool on_faces = std::ranges::all_of(discretization.integration.faces, [&](const FacePoints &face) {
-      return face.n_sides == 2 || holds(problem.conditions[face.label].flux, face.sides[0], -1, {});
+      return face.sign > 0 && holds(discretization.condition(face).flux_on(face.n_sides), face.sides[0], -1, {});
     });
     return !mpi::logical_or(!in_cells || !on_faces, comm);
   }
@@ -233,10 +234,16 @@ std::vector<LawLimit> continue_laws(Discretization &discretization, const Commun
   for (std::size_t label = 0; label < problem.materials.size(); ++label)
     {
       continuer.treat(problem.materials[label].reaction, LawKind::reaction, {.regions = only(label)});
-      continuer.treat(problem.materials[label].diffusion, LawKind::diffusion, {.regions = only(label)});
+      problem.materials[label].diffusion = with_scalars(problem.materials[label].diffusion, [&](Function law, bool) {
+        continuer.treat(law, LawKind::diffusion, {.regions = only(label)});
+        return law;
+      });
     }
   for (std::size_t label = 0; label < problem.conditions.size(); ++label)
-    continuer.treat(problem.conditions[label].flux, LawKind::boundary_flux, {.boundaries = only(label)});
+    {
+      continuer.treat(problem.conditions[label].flux, LawKind::boundary_flux, {.boundaries = only(label)});
+      continuer.treat(problem.conditions[label].conductance, LawKind::diffusion, {.boundaries = only(label)});
+    }
   for (BoundProblem::Target &target : problem.targets)
     if (target.goal.at.empty())
       continuer.treat(target.goal.expression, LawKind::goal, {.regions = target.in, .boundaries = target.on});

@@ -1,6 +1,7 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/discretization.h>
 #include <hpgoal/problem/state.h>
+#include <hpgoal/space/physical_view.h>
 
 #include <fmt/format.h>
 
@@ -23,7 +24,7 @@ public:
     for (const Material &material : problem.materials)
       steps.push_back({has_step_in_u(material.diffusion), has_step_in_u(material.reaction)});
     for (const BoundProblem::Condition &condition : problem.conditions)
-      flux_steps.push_back(has_step_in_u(condition.flux));
+      flux_steps.push_back(has_step_in_u(condition.flux) || has_step_in_u(condition.conductance));
   }
 
   bool operator()(const Points &points, std::optional<unsigned> boundary) const
@@ -32,7 +33,8 @@ public:
     if (steps[points.label].of_diffusion)
       return true;
     if (boundary)
-      return flux_steps[*boundary] || jumps_in_space(problem.conditions[*boundary].flux, points);
+      return flux_steps[*boundary] || jumps_in_space(problem.conditions[*boundary].flux, points) ||
+             jumps_in_space(problem.conditions[*boundary].conductance, points);
     return points.face < 0 && (steps[points.label].of_reaction || jumps_in_space(material.reaction, points));
   }
 
@@ -108,9 +110,17 @@ Discretization Discretization::create(std::shared_ptr<const BoundProblem> proble
                                       Integration::Family family)
 {
   const PhaseTimer         timer(Phase::set_up);
-  const Integration::Needs needs{[&](unsigned label) { return problem->conditions[label].slit; }, LawJumps(*problem)};
+  const Integration::Needs needs{[&](unsigned label) { return problem->conditions[label].is_slit(); },
+                                 [&](unsigned label) { return problem->conditions[label].is_continuous(); },
+                                 LawJumps(*problem)};
   Discretization           result{problem, Integration::create(space, family, needs)};
   result.goal_points = locate_goals(*problem, *space.mesh);
+  for (const BoundProblem::Target &target : problem->targets)
+    result.search_places.push_back(target.is_extremum() ? find_search_places(*space.mesh, *problem, target)
+                                                        : std::vector<SearchPlace>());
+  result.points_anywhere = [mesh = space.mesh](int cell, const Axes &axes, int face) {
+    return physical_points(*mesh, cell, axes, face);
+  };
   space.layout->communicator().together([&] { evaluate_data(result); });
   return result;
 }

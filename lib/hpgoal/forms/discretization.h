@@ -2,6 +2,7 @@
 /// Internal. A problem on the quadrature points of one level, with all data that does not depend on u evaluated once.
 #pragma once
 
+#include <hpgoal/forms/search_places.h>
 #include <hpgoal/geometry/binding.h>
 #include <hpgoal/space/integration.h>
 
@@ -29,7 +30,18 @@ struct Discretization
   static Discretization create(std::shared_ptr<const BoundProblem> problem, const Space<dim> &space,
                                Integration::Family family);
 
-  const Material &material(const Points &points) const { return problem->materials[points.label]; }
+  const Material                &material(const Points &points) const { return problem->materials[points.label]; }
+  const BoundProblem::Condition &condition(const FacePoints &face) const { return problem->conditions[face.label]; }
+  Function                       conductance(const FacePoints &face) const
+  {
+    return face.n_sides == 2 ? condition(face).conductance : Function();
+  }
+
+  /// The flux and the conductance that hold on a face, as far as they are set.
+  std::array<Function, 2> laws_on(const FacePoints &face) const
+  {
+    return {condition(face).flux_on(face.n_sides), conductance(face)};
+  }
 
   std::shared_ptr<const BoundProblem> problem;
   Integration                         integration;
@@ -37,6 +49,11 @@ struct Discretization
   std::vector<FaceData>               faces;
   /// For each goal at a point, that point in the owned cells that touch it.
   std::vector<std::vector<Points>> goal_points;
+
+  /// For each maximum or minimum, the owned cells and their faces in which it may lie.
+  std::vector<std::vector<SearchPlace>> search_places;
+  /// physical_points() on this level's mesh.
+  std::function<Points(int cell, const Axes &axes, int face)> points_anywhere;
 };
 
 /// Collective. Throws an InputError if the point of a goal is not in the mesh.

@@ -4,16 +4,28 @@ namespace hpgoal
 {
 FaceState::FaceState(const Discretization &discretization, const Penalty &penalties, const Field &u, std::size_t index)
     : points(discretization.integration.faces[index]), data(discretization.faces[index]),
-      flux(points.n_sides == 1 ? discretization.problem->conditions[points.label].flux : Function()),
+      flux(discretization.condition(points).flux_on(points.n_sides)), conductance(discretization.conductance(points)),
       penalty(penalties.on(points))
 {
   sides.reserve(points.n_sides);
   for (int s = 0; s < points.n_sides; ++s)
     sides.push_back(u.state(points.sides[s]));
   if (points.n_sides == 2 && !points.is_continuous)
-    jump = sides[0].jet.col(0) - sides[1].jet.col(0);
+    jump = sides[0].jet.col(0) - points.sign * sides[1].jet.col(0);
   else if (data.value.size() > 0)
     jump = sides[0].jet.col(0) - data.value;
+  if (jump.size() == 0 || conductance)
+    return;
+
+  gamma = Column::Constant(jump.size(), penalty.gamma);
+  for (int s = 0; s < points.n_sides; ++s)
+    if (const Column &steepening = points.sides[s].steepening; steepening.size() > 0)
+      gamma += penalty.gamma * (points.n_sides == 1 ? 1 : penalty.weights[s]) * (steepening - 1);
+}
+
+State FaceState::middle() const
+{
+  return {points.sides[0].x, (sides[0].jet + sides[1].jet) / 2, nullptr, points.sides[0].lattice()};
 }
 
 Column FaceState::inflow(int side) const

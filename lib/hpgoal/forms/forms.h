@@ -13,10 +13,14 @@ namespace hpgoal
 //   a_h(u, v) = sum over cells             of  int (mu grad u - F) . grad v + (b . grad u + c - f) v
 //             - sum over faces with a jump of  int {mu grad u - F} . [v] + {A grad v} . [u] - gamma [u] . [v]
 //             + sum over inflow faces      of  int |b . n| (u - u_upwind) v
-//             - sum over the other boundary faces of  int g_N v.
+//             + sum over contacts          of  int h [u] . [v]
+//             - sum over faces with a given flux of  int g_N v.
 //
 // A = d(mu grad u) / d(grad u) is the tangent of the flux, {.} a weighted average, and [u] = u_0 n_0 + u_1 n_1 the
-// jump. Interior faces have a jump unless the space is continuous. On a Dirichlet face it is (u - g_D) n.
+// jump. Interior faces have a jump unless the space is continuous. On a Dirichlet face it is (u - g_D) n. Periodic
+// faces are interior ones, and on an antiperiodic one u_1 has the opposite sign.
+//
+// Where nothing fixes the level of u, a_h also has alpha (int u) (int v). That makes the mean 0 if the sources balance.
 //
 // A *jet* is a function's value and gradient at each quadrature point. Every term is a sum of *factors* times the jet
 // of v. So the forms only compute these factors, and leave the sums over points and modes to the kernels.
@@ -33,6 +37,11 @@ struct CellSums
   Vector shares, sizes;
 };
 
+/// On a face with a jump or a contact, the flux out of the first side: {mu grad u - F} . n - gamma (u_0 - u_1), or
+/// h (u_1 - u_0). With `slopes`, also the factors of each side's jet in its derivative.
+Column numerical_flux(const Discretization &discretization, const FaceState &face,
+                      std::array<Columns, 2> *slopes = nullptr);
+
 /// A view: the discretization and the penalty must outlive it. All members are collective, and an error on one rank is
 /// thrown on all.
 struct Forms
@@ -41,6 +50,9 @@ struct Forms
   Vector residual(const Vector &u) const;
   /// a_h(u, z), split over the cells.
   CellSums tested(const Vector &u, const Vector &z) const;
+
+  /// The integral of each mode over what was drawn.
+  Vector integrals_of_modes() const;
 
   /// The matrix of a^L(u, w, v), with a row for each test function v and a column for each w. For Newton's method it is
   /// the derivative of a_h(u, v) in the direction w.

@@ -5,6 +5,7 @@
 // The face term vanishes at the exact solution. It is there to make the discrete adjoint problem consistent with the
 // exact one, and for the same reason a goal on the boundary sees the numerical flux in place of mu grad u . n.
 #include <hpgoal/base/phases.h>
+#include <hpgoal/forms/extremum.h>
 #include <hpgoal/forms/goal_form.h>
 #include <hpgoal/problem/integrand.h>
 #include <hpgoal/space/continuous/vectors.h>
@@ -41,21 +42,47 @@ public:
           add_face_terms(state_of(index));
           break;
         }
-    if (target.on.empty() || !(points.n_sides == 1 ? target.on : target.on_interior)[points.label])
+    if (!covers(points, 0) && !(points.n_sides == 2 && covers(points, 1)))
       return;
 
     const FaceState face = state_of(index);
-    if (points.n_sides == 2)
+    if (points.n_sides == 2 && target.by_sides[points.label])
+      add_sides(face);
+    else if (points.n_sides == 2)
       add_interior(face);
     else if (face.has_jump())
       add_dirichlet(face);
     else
-      add_neumann(face);
+      add_neumann(face, 0, 1);
+  }
+
+  /// To first order a maximum changes as the value at its place does.
+  void add_extremum(std::size_t goal)
+  {
+    const PeakFinder            finder(forms, goal);
+    const std::vector<GoalPeak> peaks = finder.find(field);
+    const int                   owner = highest_peak(peaks, forms.communicator()).first;
+    forms.communicator().together([&] {
+      if (owner != forms.communicator().rank())
+        return;
+      const GoalPeak &peak  = peaks.front();
+      const Column    value = Column::Constant(1, target.sense() * peak.height);
+      result.cells.add_cell(peak.point, value, value.abs());
+      result.place.assign(peak.point.x.data(), peak.point.x.data() + peak.point.dim());
+      if (with_slope)
+        add_slope(peak.point, finder.slope_at(peak, field));
+    });
+    broadcast(result.place, forms.communicator(), owner);
   }
 
 private:
   const Function &law(const Points &points) const { return forms.discretization.material(points).diffusion; }
   FaceState       state_of(std::size_t face) const { return {forms.discretization, forms.penalty, field, face}; }
+
+  bool covers(const FacePoints &face, int s) const
+  {
+    return target.covers(face.label_of(s), face.sides[s].label, face.n_sides);
+  }
 
   void add_slope(const Points &points, const Columns &factors)
   {
@@ -82,7 +109,7 @@ private:
   /// With the secant symmetry term, as in the paper, only affine goals get the face term.
   bool has_face_term(const Points &side) const
   {
-    return !target.in.empty() && target.in[side.label] && depends_on_gradient(expression, law(side)) &&
+    return target.covers(side.label) && depends_on_gradient(expression, law(side)) &&
            (!forms.secant || is_affine(expression, law(side)));
   }
 
@@ -107,22 +134,60 @@ private:
           own -= j.curvature_along(side.normal).colwise() * Column(weight * face.jump_of(s));
         add_slope(side, own);
         if (face.points.n_sides == 2)
-          add_slope(face.points.sides[1 - s], across);
+          add_slope(face.points.sides[1 - s], face.points.sign * across);
       }
   }
 
-  /// A goal on an interior face takes an average of j over its two sides.
+  /// A goal on an interior face takes an average of j over its two sides. Its flux is the source there.
   void add_interior(const FaceState &face)
   {
     for (int s = 0; s < 2; ++s)
       {
-        const Points   &side = face.points.sides[s];
-        const Integrand j(expression, law(side), face.sides[s], with_slope ? 1 : 0);
-        // If the flux is averaged with the weights (w_0, w_1), the matching average of u has the weights (w_1, w_0).
-        const double weight = depends_on_gradient(expression, law(side)) ? 0.5 : face.penalty.weights[1 - s];
-        result.cells.add_face(face.points, weight * j.value());
-        if (with_slope)
-          add_slope(side, weight * j.derivative());
+        const bool is_even = face.conductance || depends_on_gradient(expression, law(face.points.sides[s]));
+        add_neumann(face, s, is_even ? 0.5 : face.share_of(s));
+      }
+  }
+
+  /// From one side of an interior face, j sees the numerical flux out of that side. Where u is meant to be continuous,
+  /// it sees the average of u.
+  void add_sides(const FaceState &face)
+  {
+    std::array<Columns, 2> flux_slopes;
+    Column                 across = Column::Zero(face.sides[0].size());
+    if (expression->depends_on(Variable::flux))
+      across = numerical_flux(forms.discretization, face, &flux_slopes);
+
+    for (int s = 0; s < 2; ++s)
+      {
+        if (!covers(face.points, s))
+          continue;
+        const Points     &side = face.points.sides[s], &other = face.points.sides[1 - s];
+        const double      sign = face.points.sign_of(s), of_other = face.has_jump() ? face.share_of(1 - s) : 0;
+        const Derivatives source  = differentiate(face.flux ? face.flux : Function(0.), face.sides[s], 1);
+        const Column      outward = sign * across + face.share_of(s) * source.value;
+
+        Columns jet = face.sides[s].jet;
+        if (face.has_jump())
+          jet.col(0) -= of_other * face.jump_of(s);
+        const State     state(side.x, std::move(jet), &side.normal, side.lattice());
+        const Integrand j(expression, law(side), state, with_slope ? 1 : 0, &outward);
+        if (forms.owns(side))
+          result.cells.add_cell(side, j.value(), j.value().abs());
+        if (!with_slope)
+          continue;
+
+        Columns own = j.derivative(), beyond = Columns::Zero(own.rows(), own.cols());
+        beyond.col(0) = face.points.sign * of_other * own.col(0);
+        own.col(0) *= 1 - of_other;
+        if (source.by_u.size() > 0)
+          own.col(0) += face.share_of(s) * source.by_u * j.by_flux();
+        if (flux_slopes[s].size() > 0)
+          {
+            own += flux_slopes[s].colwise() * Column(sign * j.by_flux());
+            beyond += flux_slopes[1 - s].colwise() * Column(sign * j.by_flux());
+          }
+        add_slope(side, own);
+        add_slope(other, beyond);
       }
   }
 
@@ -131,8 +196,8 @@ private:
   void add_dirichlet(const FaceState &face)
   {
     const Points &side = face.points.sides[0];
-    const Flux    flux(face.sides[0], differentiate(law(side), face.sides[0], 1));
-    const Column  tau     = face.penalty.gamma + face.outflow(0);
+    const Flux    flux(face.sides[0], law(side), 1);
+    const Column  tau     = face.gamma + face.outflow(0);
     Column        outward = face.penalty.weights[0] * flux.along(side.normal) - tau * face.jump;
     if (face.data.flux_source[0].size() > 0)
       outward -= face.penalty.weights[0] * face.data.flux_source[0];
@@ -154,20 +219,24 @@ private:
     add_slope(side, factors + flux_slope.colwise() * j.by_flux());
   }
 
-  /// On any other boundary face j sees the prescribed flux g_N.
-  void add_neumann(const FaceState &face)
+  /// On any other face j sees the prescribed flux g_N.
+  void add_neumann(const FaceState &face, int s, double weight)
   {
-    const Points     &side = face.points.sides[0];
+    const Points     &side = face.points.sides[s];
     const Derivatives given =
-        face.flux ? differentiate(face.flux, face.sides[0], 1) : Derivatives{Column::Zero(side.size())};
-    const Integrand j(expression, law(side), face.sides[0], with_slope ? 1 : 0, &given.value);
-    result.cells.add_cell(side, j.value(), j.value().abs());
+        face.flux ? differentiate(face.flux, face.sides[s], 1) : Derivatives{Column::Zero(side.size())};
+    const Integrand j(expression, law(side), face.sides[s], with_slope ? 1 : 0, &given.value);
+    if (face.points.n_sides == 1)
+      result.cells.add_cell(side, j.value(), j.value().abs());
+    else
+      result.cells.add_face(face.points, weight * j.value());
     if (!with_slope)
       return;
+
     Columns factors = j.derivative();
     if (given.by_u.size() > 0)
       factors.col(0) += j.by_flux() * given.by_u;
-    add_slope(side, factors);
+    add_slope(side, weight * factors);
   }
 
   const Forms                &forms;
@@ -189,15 +258,18 @@ GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, G
                    Vector::Zero(forms.layout->n_owned_cells())};
 
   GoalIntegrator integrator(forms, target, u, slope, result);
-  forms.communicator().together([&] {
-    for (const Points &point : on.goal_points[goal])
-      integrator.add_points(point);
-    for (const Points &cell : on.integration.cells)
-      if (!target.in.empty() && target.in[cell.label])
-        integrator.add_points(cell);
-    for (std::size_t face = 0; face < on.faces.size(); ++face)
-      integrator.add_face(face);
-  });
+  if (target.is_extremum())
+    integrator.add_extremum(goal);
+  else
+    forms.communicator().together([&] {
+      for (const Points &point : on.goal_points[goal])
+        integrator.add_points(point);
+      for (const Points &cell : on.integration.cells)
+        if (target.covers(cell.label))
+          integrator.add_points(cell);
+      for (std::size_t face = 0; face < on.faces.size(); ++face)
+        integrator.add_face(face);
+    });
   if (slope != GoalSlope::none)
     result.slope = assembled(*forms.layout, std::move(result.slope));
   result.value = mpi::sum(result.cells.shares.sum(), forms.communicator());

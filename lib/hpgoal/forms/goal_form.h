@@ -25,6 +25,9 @@ struct GoalValue
   /// With the slope, for each owned cell: what its share would change by if u were off by its own size in a single
   /// mode. Times the unit round-off, that is the noise in a goal of the gradient where u has a large offset.
   Vector sensitivity;
+
+  /// Where a maximum or a minimum lies.
+  std::vector<double> place;
 };
 
 /// Collective. Evaluates J_h(u) for one goal, or for all.

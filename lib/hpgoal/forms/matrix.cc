@@ -9,7 +9,9 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/base/small_product.h>
 #include <hpgoal/forms/forms.h>
+#include <hpgoal/problem/flux.h>
 #include <hpgoal/problem/law.h>
+#include <hpgoal/problem/matrix_law.h>
 
 namespace hpgoal
 {
@@ -46,8 +48,9 @@ public:
     const double    extra    = linearization.regularization * forms.penalty.bound(cell.cell);
 
     Columns factors = Columns::Zero(state.size(), n * n);
-    Flux(state, law_at(cell, state, 1)).add_derivative(frozen, factors);
-    factors.col(0) = extra / std::pow(forms.problem().diameter, 2);
+    flux_at(cell, state, 1).add_derivative(frozen, factors);
+    if (cell.label < forms.problem().n_drawn_labels)
+      factors.col(0) = extra / std::pow(forms.problem().diameter, 2);
     if (material.reaction)
       factors.col(0) += slope_of(material.reaction, state, linearization.reaction_slope);
     const Columns &velocity = forms.discretization.cells[cell.cell].velocity;
@@ -65,19 +68,15 @@ public:
   void add_face(std::size_t index)
   {
     const FaceState face(forms.discretization, forms.penalty, field, index);
+    // A prescribed flux that depends on u adds -dg_N/du w v.
+    for (int s = 0; s < face.points.n_sides && face.flux && face.flux->depends_on(Variable::u); ++s)
+      if (const Points &side = face.points.sides[s]; forms.owns(side))
+        matrix.diagonal[side.cell](modes_of(side), modes_of(side)) += face_mass(
+            side, side, -face.share_of(s) * slope_of(face.flux, face.sides[s], -linearization.boundary_slope));
+    if (face.conductance)
+      add_contact(face);
     if (!face.has_jump())
-      {
-        // A prescribed flux that depends on u adds -dg_N/du w v.
-        if (face.flux && face.flux->depends_on(Variable::u))
-          {
-            const Points &side  = face.points.sides[0];
-            const Matrix  trace = field.basis(side).trace();
-            const Column  slope = -slope_of(face.flux, face.sides[0], -linearization.boundary_slope);
-            matrix.diagonal[side.cell](modes_of(side), modes_of(side)) +=
-                trace.transpose() * Matrix((side.weights * slope).matrix().asDiagonal() * trace);
-          }
-        return;
-      }
+      return;
 
     std::array<Tables, 2> tables;
     for (int s = 0; s < face.points.n_sides; ++s)
@@ -102,11 +101,36 @@ private:
 
   const std::vector<int> &modes_of(const Points &side) const { return layout.element(side.cell).face_modes(side.face); }
 
-  Derivatives law_at(const Points &points, const State &state, int order) const
+  Flux flux_at(const Points &points, const State &state, int order) const
   {
     if (linearization.kind == Kind::zarantonello)
-      return {Column::Constant(state.size(), forms.penalty.slope(points.cell))};
-    return differentiate(forms.discretization.material(points).diffusion, state, frozen ? 0 : order);
+      return {state, Derivatives{Column::Constant(state.size(), forms.penalty.slope(points.cell))}};
+    return {state, forms.discretization.material(points).diffusion, frozen ? 0 : order};
+  }
+
+  /// The integrals of `factor` times the face modes of two sides.
+  Matrix face_mass(const Points &test, const Points &trial, const Column &factor) const
+  {
+    return field.basis(test).trace().transpose() *
+           Matrix((test.weights * factor).matrix().asDiagonal() * field.basis(trial).trace());
+  }
+
+  /// Adds the derivative of h [u] . [v], or h [w] . [v] if the law is frozen.
+  void add_contact(const FaceState &face)
+  {
+    const Derivatives h = differentiate(face.conductance, face.middle(), frozen ? 0 : 1);
+    for (int s = 0; s < 2; ++s)
+      if (const Points &side = face.points.sides[s], &other = face.points.sides[1 - s]; forms.owns(side))
+        {
+          const Column change = h.by_u.size() > 0 ? Column(h.by_u * face.jump_of(s) / 2) : Column::Zero(side.size());
+          matrix.diagonal[side.cell](modes_of(side), modes_of(side)) += face_mass(side, side, change + h.value);
+
+          BlockMatrix::Coupling &coupling = matrix.couplings.emplace_back(
+              BlockMatrix::Coupling{side.cell, other.cell, side.face, other.face,
+                                    Matrix::Zero(std::ssize(modes_of(side)), layout.size(other.cell)),
+                                    Matrix::Zero(layout.size(side.cell), std::ssize(modes_of(other))), true});
+          coupling.face_rows(Eigen::all, modes_of(other)) = face_mass(side, other, change - h.value);
+        }
   }
 
   /// What the iteration takes for the derivative by u of a reaction or a boundary flux.
@@ -128,17 +152,13 @@ private:
     const Function &law    = forms.discretization.material(side).diffusion;
     const double    weight = face.penalty.weights[s];
     const Basis     basis  = field.basis(side);
-    const Flux      flux(face.sides[s], law_at(side, face.sides[s], forms.secant ? 1 : 2));
+    const Flux      flux   = flux_at(side, face.sides[s], forms.secant ? 1 : 2);
 
     Tables tables{basis.trace(), basis.combine(weight * flux.derivative_along(side.normal, frozen))};
     if (frozen || !law.depends_on_state())
       return tables;
-    if (forms.secant || law->depends_on(Variable::u))
-      {
-        Columns factors = weight * flux.derivative_along(side.normal, forms.secant);
-        factors.col(0)  = 0;
-        tables.symmetry = basis.combine(factors);
-      }
+    if (forms.secant || law->depends_on(Variable::u) || is_matrix(law))
+      tables.symmetry = basis.combine(weight * flux.tangent_times(side.normal, forms.secant));
     if (forms.owns(side))
       basis.add_matrix(flux.curvature_along(side.normal, forms.secant).colwise() * Column(-weight * face.jump_of(s)),
                        matrix.diagonal[side.cell]);
@@ -152,7 +172,7 @@ private:
     const Points           &side         = face.points.sides[s];
     const Tables           &own          = tables[s];
     const std::vector<int> &modes        = modes_of(side);
-    const Vector            jump_weights = side.weights * (face.penalty.gamma + face.inflow(s));
+    const Vector            jump_weights = side.weights * (face.gamma + face.inflow(s));
     // The tables of the test function have a row for each mode.
     const Matrix values    = own.trace.transpose();
     const Matrix symmetry  = (own.symmetry.size() > 0 ? own.symmetry : own.flux).transpose();
@@ -176,8 +196,15 @@ private:
     for (Index j = 0; j < columns.cols(); ++j)
       block.col(modes[j]) -= columns.col(j);
     if (const Points &other = face.points.sides[1 - s]; face.points.n_sides == 2)
-      matrix.couplings.push_back(
-          {side.cell, other.cell, side.face, other.face, face_rows(1 - s), product(symmetry, tables[1 - s].trace)});
+      {
+        BlockMatrix::Coupling &coupling = matrix.couplings.emplace_back(BlockMatrix::Coupling{
+            side.cell, other.cell, side.face, other.face, face_rows(1 - s), product(symmetry, tables[1 - s].trace)});
+        if (face.points.sign < 0)
+          {
+            coupling.face_rows *= -1;
+            coupling.face_columns *= -1;
+          }
+      }
   }
 
   const Forms         &forms;
@@ -188,8 +215,35 @@ private:
   BlockMatrix         &matrix;
 };
 
+/// Adds alpha (int w) (int v) as a dense part. The blocks alone would be singular, so the stiffest vertex mode gets a
+/// spring in them, which the dense part takes away again.
+void add_term_of_mean(const Forms &forms, BlockMatrix &matrix)
+{
+  const BlockLayout &layout    = *forms.layout;
+  double             stiffness = 0;
+  int                stiffest  = 0;
+  for (int cell = 0; cell < layout.n_owned_cells(); ++cell)
+    if (forms.discretization.integration.cells[cell].label < forms.problem().n_drawn_labels &&
+        std::abs(matrix.diagonal[cell](0, 0)) > stiffness)
+      std::tie(stiffness, stiffest) = std::pair(std::abs(matrix.diagonal[cell](0, 0)), cell);
+
+  const mpi::MinMaxAvg over_ranks = mpi::min_max_avg(stiffness, forms.communicator());
+  Vector               spring     = layout.zeros();
+  if (static_cast<int>(over_ranks.max_index) == forms.communicator().rank() && stiffness > 0)
+    {
+      matrix.diagonal[stiffest](0, 0) += stiffness;
+      spring[layout.offset(stiffest)] = std::sqrt(stiffness);
+    }
+
+  matrix.left.resize(spring.size(), 2);
+  matrix.left << std::sqrt(forms.penalty.on_mean()) * forms.integrals_of_modes(), assembled(layout, spring);
+  matrix.right = matrix.left;
+  matrix.right.col(1) *= -1;
+}
+
 void divide(BlockMatrix &matrix, double divisor)
 {
+  matrix.left /= divisor;
   for (Matrix &block : matrix.diagonal)
     block /= divisor;
   for (BlockMatrix::Coupling &coupling : matrix.couplings)
@@ -207,8 +261,13 @@ std::shared_ptr<const BlockMatrix> Forms::matrix(const Vector &u, const Lineariz
   result->diagonal.resize(layout->n_owned_cells());
   result->couplings.reserve(2 * discretization.faces.size());
   // The Jacobian is symmetric if a_h is the derivative of an energy.
-  const bool has_potential = !problem().law_depends_on(Variable::u) && (!secant || problem().has_linear_laws());
-  result->symmetric        = !problem().has_convection() && (linearization.kind != Kind::newton || has_potential);
+  const auto is_nonlinear_matrix = [](const Material &m) {
+    return is_matrix(m.diffusion) && m.diffusion.depends_on_state();
+  };
+  const bool has_potential = !problem().law_depends_on(Variable::u) && (!secant || problem().has_linear_laws()) &&
+                             !problem().has_nonlinear_contact() &&
+                             std::ranges::none_of(problem().materials, is_nonlinear_matrix);
+  result->symmetric = !problem().has_convection() && (linearization.kind != Kind::newton || has_potential);
 
   Assembler assembler(*this, u, linearization, *result);
   communicator().together([&] {
@@ -217,6 +276,8 @@ std::shared_ptr<const BlockMatrix> Forms::matrix(const Vector &u, const Lineariz
     for (std::size_t face = 0; face < discretization.faces.size(); ++face)
       assembler.add_face(face);
   });
+  if (problem().floating_volume)
+    add_term_of_mean(*this, *result);
   if (linearization.step != 1)
     divide(*result, linearization.step);
   return result;
@@ -234,8 +295,7 @@ void Forms::raise_slopes(const Vector &u, Linearization &linearization) const
     for (const Points &cell : discretization.integration.cells)
       raise(slopes[0], discretization.material(cell).reaction, cell, 1);
     for (const FacePoints &face : discretization.integration.faces)
-      if (face.n_sides == 1)
-        raise(slopes[1], problem().conditions[face.label].flux, face.sides[0], -1);
+      raise(slopes[1], discretization.condition(face).flux_on(face.n_sides), face.sides[0], -1);
   });
   max_in_place(slopes, communicator());
 

@@ -1,5 +1,6 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/penalty.h>
+#include <hpgoal/problem/matrix_law.h>
 #include <hpgoal/space/field.h>
 
 #include <fmt/format.h>
@@ -47,13 +48,35 @@ bool blows_up(const Function &law, const Points &face, const Points &cell)
   return largest(face) > blow_up * largest(cell);
 }
 
+/// One that depends on the solution need only be definite there, but must be symmetric anywhere.
+void check_definite(const Function &law, const State &state)
+{
+  Index point = 0;
+  if (!(least_eigenvalues(law, state).minCoeff(&point) > 0) && !law.depends_on_state())
+    throw InputError(law.location(), describe_indefinite(law, state, point));
+}
+
+/// Makes the constant about as stiff as the slowest other mode. A far larger or smaller alpha would cost digits.
+double factor_of_mean(const Discretization &on, const Vector &slopes, const Communicator &communicator)
+{
+  constexpr double      slowest_mode = 10;
+  std::array<double, 2> sums{};
+  for (const Points &cell : on.integration.cells)
+    if (slopes[cell.cell] > 0 && cell.label < on.problem->n_drawn_labels)
+      sums = {sums[0] + cell.weights.sum() * std::log(slopes[cell.cell]), sums[1] + cell.weights.sum()};
+  sum_in_place(sums, communicator);
+  return slowest_mode * (sums[1] > 0 ? std::exp(sums[0] / sums[1]) : 1) /
+         (std::pow(on.problem->diameter, 2) * on.problem->floating_volume.value_or(1));
+}
+
 /// For the owned and the ghost cells. No ghost cell is watched.
 std::vector<bool> watched_cells(const Discretization &on, const BlockLayout &layout, Penalty::Watch watch)
 {
   std::vector<bool> is_watched(layout.n_cells(), watch == Penalty::Watch::all_cells || layout.continuous() == nullptr);
   for (const FacePoints &face : on.integration.faces)
-    if (face.n_sides == 1 && on.problem->conditions[face.label].value)
-      is_watched[face.sides[0].cell] = true;
+    if (face.n_sides == 1 ? bool(on.condition(face).value) : !face.is_continuous)
+      for (int s = 0; s < face.n_sides; ++s)
+        is_watched[face.sides[s].cell] = true;
   std::fill(is_watched.begin() + layout.n_owned_cells(), is_watched.end(), false);
   return is_watched;
 }
@@ -76,6 +99,8 @@ struct Slopes
         return;
       const State state = law.depends_on_state() ? field.state(points)
                                                                    : State(points.x, Columns::Zero(points.size(), 1 + points.dim()));
+      if (is_matrix(law) && !law.constant() && points.face < 0)
+        check_definite(law, state);
       for (const double gradient_factor : law->depends_on(Variable::s) ? gradient_factors : gradient_factors.first(1))
         add(law, state, gradient_factor, points.cell);
     };
@@ -103,7 +128,7 @@ struct Slopes
 
     for (Index q = 0; q < s.size(); ++q)
       {
-        if (mu[q] < 0 && !law.depends_on_state())
+        if (mu[q] < 0 && !law.depends_on_state() && !is_matrix(law))
           throw InputError(law.location(), fmt::format("The Diffusion is negative, {:.6g}, at x = {:.6g}, y = {:.6g}. "
                                                        "The equation is -div(mu grad u - F) + b . grad u + c = f.",
                                                        mu[q], (*state.x)(q, 0), (*state.x)(q, 1)));
@@ -154,6 +179,8 @@ Penalty::Penalty(const Discretization &discretization, const BlockLayout &layout
     }
   bounds = layout.cells().with_ghosts(bounds);
   slopes = layout.cells().with_ghosts(found.highest);
+  if (discretization.problem->floating_volume)
+    mean_factor = factor_of_mean(discretization, slopes, layout.communicator());
 }
 
 bool Penalty::raise_for(const Discretization &discretization, const BlockLayout &layout, const Vector &u, Watch watch)

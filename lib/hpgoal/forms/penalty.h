@@ -42,9 +42,13 @@ public:
   /// Whether a law that depends on u vanishes, or is not finite, in a whole region.
   bool is_degenerate() const { return degenerate; }
 
+  /// Where nothing fixes the level of u, the alpha of the term that makes its mean 0.
+  double on_mean() const { return mean_factor; }
+
 private:
   Vector bounds, slopes;
-  bool   degenerate = false;
+  bool   degenerate  = false;
+  double mean_factor = 0;
   /// The boundary faces on which the diffusion is infinite, each as a cell and its face.
   std::set<std::pair<int, int>> singular_faces;
 };

@@ -1,6 +1,7 @@
 // The weak form a_h of forms.h, written once as the factors of the test function's jet.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/forms.h>
+#include <hpgoal/problem/flux.h>
 #include <hpgoal/problem/law.h>
 #include <hpgoal/space/continuous/vectors.h>
 
@@ -12,8 +13,7 @@ namespace
 Columns cell_factors(const Material &material, const Discretization::CellData &data, const State &state)
 {
   Columns factors(state.size(), 1 + state.dim());
-  factors.rightCols(state.dim()) =
-      state.jet.rightCols(state.dim()).colwise() * differentiate(material.diffusion, state, 0).value;
+  Flux(state, material.diffusion, 0).write_to(factors.rightCols(state.dim()));
   if (data.flux_source.size() > 0)
     factors.rightCols(state.dim()) -= data.flux_source;
 
@@ -28,44 +28,82 @@ Columns cell_factors(const Material &material, const Discretization::CellData &d
   return factors;
 }
 
+/// Adds a side's part of {mu grad u - F} . n. The second side has the opposite normal, which its sign accounts for.
+void add_to_average(const FaceState &face, int s, const Flux &flux, Column &average)
+{
+  const double weight = face.points.sign_of(s) * face.penalty.weights[s];
+  average += weight * flux.along(face.points.sides[s].normal);
+  if (face.data.flux_source[s].size() > 0)
+    average -= weight * face.data.flux_source[s];
+}
+
 /// The integrand on a face, for the test functions of each side:
 ///   -{mu grad u - F} . [v] - {A grad v} . [u] + gamma [u] . [v] + |b . n| (u - u_upwind) v,
-/// or -g_N v where the flux is prescribed. The factors are empty where all terms vanish.
+/// or h [u] . [v] on a contact, and -g_N v where a flux is given. The factors are empty where all terms vanish.
 std::array<Columns, 2> face_factors(const Forms &forms, const FaceState &face)
 {
   std::array<Columns, 2> factors;
-  if (!face.has_jump())
+  if (face.has_jump())
     {
-      if (face.flux)
+      Column outward = -face.gamma * face.jump;
+      for (int s = 0; s < face.points.n_sides; ++s)
         {
-          factors[0]        = Columns::Zero(face.sides[0].size(), 1 + face.sides[0].dim());
-          factors[0].col(0) = -differentiate(face.flux, face.sides[0], 0).value;
+          const Points &side = face.points.sides[s];
+          const Flux    flux(face.sides[s], forms.discretization.material(side).diffusion, forms.secant ? 0 : 1);
+          add_to_average(face, s, flux, outward);
+
+          // The symmetry term -{A grad v} . [u] takes the tangent, and not mu itself. Otherwise the scheme is not
+          // adjoint consistent, and a goal converges with order p or p + 1 instead of 2p.
+          factors[s] = flux.tangent_times(side.normal, forms.secant);
+          factors[s].colwise() *= -face.points.sign_of(s) * face.penalty.weights[s] * face.jump;
         }
-      return factors;
+      for (int s = 0; s < face.points.n_sides; ++s)
+        factors[s].col(0) = face.points.sign_of(s) * (face.inflow(s) * face.jump - outward);
     }
 
-  // The numerical flux along the first side's normal is {mu grad u - F} . n - gamma (u_0 - u_1). The second side has
-  // the opposite normal, which its weight accounts for.
-  Column outward = -face.penalty.gamma * face.jump;
-  for (int s = 0; s < face.points.n_sides; ++s)
+  const Column across = face.conductance ? numerical_flux(forms.discretization, face) : Column();
+  for (int s = 0; s < face.points.n_sides && (face.flux || face.conductance); ++s)
     {
-      const Points &side   = face.points.sides[s];
-      const double  weight = (s == 0 ? 1 : -1) * face.penalty.weights[s];
-      const Flux    flux(face.sides[s], differentiate(forms.discretization.material(side).diffusion, face.sides[s],
-                                                   forms.secant ? 0 : 1));
-      outward += weight * flux.along(side.normal);
-      if (face.data.flux_source[s].size() > 0)
-        outward -= weight * face.data.flux_source[s];
-      // The symmetry term -{A grad v} . [u] takes the tangent, and not mu itself. Otherwise the scheme is not adjoint
-      // consistent, and a goal converges with order p or p + 1 instead of 2p.
-      factors[s] = flux.derivative_along(side.normal, forms.secant);
-      factors[s].colwise() *= -weight * face.jump;
+      if (factors[s].size() == 0)
+        factors[s] = Columns::Zero(face.sides[s].size(), 1 + face.sides[s].dim());
+      if (face.conductance)
+        factors[s].col(0) -= face.points.sign_of(s) * across;
+      else
+        factors[s].col(0) -= face.share_of(s) * differentiate(face.flux, face.sides[s], 0).value;
     }
-  for (int s = 0; s < face.points.n_sides; ++s)
-    factors[s].col(0) = (s == 0 ? 1 : -1) * (face.inflow(s) * face.jump - outward);
   return factors;
 }
 } // namespace
+
+Column numerical_flux(const Discretization &discretization, const FaceState &face, std::array<Columns, 2> *slopes)
+{
+  const int order = slopes != nullptr ? 1 : 0;
+  if (face.conductance)
+    {
+      const Derivatives h = differentiate(face.conductance, face.middle(), order);
+      for (int s = 0; s < 2 && slopes != nullptr; ++s)
+        {
+          (*slopes)[s]        = Columns::Zero(h.value.size(), 1 + face.sides[s].dim());
+          (*slopes)[s].col(0) = -face.points.sign_of(s) * h.value;
+          if (h.by_u.size() > 0)
+            (*slopes)[s].col(0) -= h.by_u * face.jump / 2;
+        }
+      return -h.value * face.jump;
+    }
+
+  Column outward = -face.gamma * face.jump;
+  for (int s = 0; s < face.points.n_sides; ++s)
+    {
+      const Points &side = face.points.sides[s];
+      const Flux    flux(face.sides[s], discretization.material(side).diffusion, order);
+      add_to_average(face, s, flux, outward);
+      if (slopes == nullptr)
+        continue;
+      (*slopes)[s] = face.points.sign_of(s) * face.penalty.weights[s] * flux.derivative_along(side.normal, false);
+      (*slopes)[s].col(0) -= face.points.sign_of(s) * face.gamma;
+    }
+  return outward;
+}
 
 void CellSums::add_cell(const Points &cell, const Column &integrand, const Column &size)
 {
@@ -100,13 +138,34 @@ Vector Forms::residual(const Vector &u) const
             field.basis(side).integrate(factors[s], &result[layout->offset(side.cell)]);
       }
   });
-  return assembled(*layout, std::move(result));
+  result = assembled(*layout, std::move(result));
+  if (problem().floating_volume)
+    {
+      const Vector integrals = integrals_of_modes();
+      result += penalty.on_mean() * layout->dofs().dot(integrals, u) * integrals;
+    }
+  return result;
+}
+
+Vector Forms::integrals_of_modes() const
+{
+  Vector integrals = layout->zeros();
+  for (const Points &cell : discretization.integration.cells)
+    if (cell.label < problem().n_drawn_labels)
+      {
+        Columns factors = Columns::Zero(cell.size(), 1 + cell.dim());
+        factors.col(0)  = 1;
+        Basis(cell, layout->element(cell.cell)).integrate(factors, &integrals[layout->offset(cell.cell)]);
+      }
+  return assembled(*layout, std::move(integrals));
 }
 
 CellSums Forms::tested(const Vector &u, const Vector &z) const
 {
-  const Field field(*layout, u), test(*layout, z);
-  CellSums    sums(layout->n_owned_cells());
+  const Field  field(*layout, u), test(*layout, z);
+  CellSums     sums(layout->n_owned_cells());
+  const double of_mean =
+      problem().floating_volume ? penalty.on_mean() * layout->dofs().dot(integrals_of_modes(), z) : 0;
   communicator().together([&] {
     for (const Points &cell : discretization.integration.cells)
       {
@@ -114,6 +173,11 @@ CellSums Forms::tested(const Vector &u, const Vector &z) const
             cell_factors(discretization.material(cell), discretization.cells[cell.cell], field.state(cell)) *
             test.jet(cell);
         sums.add_cell(cell, terms.rowwise().sum(), terms.abs().rowwise().sum());
+        if (of_mean != 0 && cell.label < problem().n_drawn_labels)
+          {
+            const Column term = of_mean * field.jet(cell).col(0);
+            sums.add_cell(cell, term, term.abs());
+          }
       }
     for (std::size_t f = 0; f < discretization.faces.size(); ++f)
       {

@@ -4,6 +4,7 @@
 #include <hpgoal/geometry/point.h>
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <limits>
 
@@ -207,6 +208,21 @@ template <int dim>
 Point<dim> CellMap<dim>::operator()(const Point<dim> &reference) const
 {
   return tangent_at<dim>(*this, reference).x;
+}
+
+template <int dim>
+const Point<dim> &CellMap<dim>::corner(int vertex) const
+{
+  if (is_tetrahedron)
+    {
+      bezier::Powers powers{};
+      powers[std::bit_width(static_cast<unsigned>(vertex))] = degree;
+      return nodes[bezier::index_of(powers)];
+    }
+  std::size_t node = 0;
+  for (int d = 0; d < dim; ++d)
+    node += (vertex >> d & 1) * degree * lattice_size(degree + 1, d);
+  return nodes[node];
 }
 
 template <int dim>

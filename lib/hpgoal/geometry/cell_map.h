@@ -46,6 +46,9 @@ struct CellMap
 
   Point<dim> operator()(const Point<dim> &reference) const;
 
+  /// The image of a vertex of the square or cube.
+  const Point<dim> &corner(int vertex) const;
+
   /// The reference point that maps to `x`, if there is one near the unit cell.
   std::optional<Point<dim>> invert(const Point<dim> &x) const;
 };

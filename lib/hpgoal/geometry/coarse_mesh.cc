@@ -54,8 +54,13 @@ AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
   const std::string ending = text::folded(source.file.extension().string());
   const std::string bytes  = read_mesh_file(source.file, source.location);
   start_gmsh();
-  if (is_script(source) || is_cad_file(source.file))
-    return mesh_geo(source.file, source.commands == MeshSource::Commands::run, wanted);
+  if (is_drawing(source))
+    {
+      WantedCells unscaled = wanted;
+      for (WantedCells::Copy &copy : unscaled.copies)
+        copy.motion.shift /= source.scale;
+      return mesh_geo(source.file, source.commands == MeshSource::Commands::run, unscaled);
+    }
   if (ending == ".inp" || ending == ".ucd")
     return from_elements(parse_inp(decode_mesh_text(bytes, file), file,
                                    [](const std::filesystem::path &path, const Location &where) {
@@ -70,8 +75,18 @@ AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
                                file));
 }
 
-AnyCoarseMesh load_unscaled(const MeshSource &source, const Communicator &communicator,
-                            const std::vector<Function> &laws, const WantedCells &wanted)
+/// A box follows the jumps of the laws, which are in scaled coordinates.
+AnyCoarseMesh scaled_box(MeshSource source, const std::vector<Function> &laws, const WantedCells &wanted)
+{
+  for (std::vector<double> *corner : {&source.box_lower, &source.box_upper})
+    std::ranges::transform(*corner, corner->begin(), [&](double x) { return source.scale * x; });
+  AnyCoarseMesh box = make_box(source, laws);
+  if (wanted.tetrahedra == Tetrahedra::everywhere && std::holds_alternative<CoarseMesh<3>>(box))
+    return as_tetrahedra(std::get<CoarseMesh<3>>(std::move(box)));
+  return box;
+}
+
+AnyCoarseMesh load_unscaled(const MeshSource &source, const Communicator &communicator, const WantedCells &wanted)
 {
   if (source.given)
     {
@@ -82,13 +97,7 @@ AnyCoarseMesh load_unscaled(const MeshSource &source, const Communicator &commun
                          "manifolds of all coarse cells on every rank, not only of the locally owned ones.");
       return source.given->mesh;
     }
-  if (source.file.empty())
-    {
-      AnyCoarseMesh box = make_box(source, laws);
-      if (wanted.tetrahedra == Tetrahedra::everywhere && std::holds_alternative<CoarseMesh<3>>(box))
-        box = as_tetrahedra(std::get<CoarseMesh<3>>(std::move(box)));
-      return box;
-    }
+
   std::string packed;
   bool        skips_commands = false;
   try
@@ -126,8 +135,25 @@ void CoarseMesh<dim>::scale(double factor)
     }
 }
 
+template <int dim>
+double CoarseMesh<dim>::diameter() const
+{
+  Bounds<dim> bounds;
+  for (const Point<dim> &x : vertices)
+    bounds.add(x);
+  double diagonal = 0;
+  for (int d = 0; d < dim; ++d)
+    diagonal = std::hypot(diagonal, bounds.upper[d] - bounds.lower[d]);
+  return diagonal;
+}
+
 template struct CoarseMesh<2>;
 template struct CoarseMesh<3>;
+
+bool is_drawing(const MeshSource &source)
+{
+  return !source.given && (is_script(source) || is_cad_file(source.file));
+}
 
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,
                         const WantedCells &wanted)
@@ -135,27 +161,20 @@ AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicat
   if (!(source.scale >= min_length && source.scale <= max_length))
     throw InputError(source.location,
                      fmt::format("\"Scale\" is {}. Make it a number between 1e-30 and 1e30.", source.scale));
-  // A box follows the jumps of the laws, which are in scaled coordinates.
   if (!source.given && source.file.empty())
-    {
-      MeshSource box = source;
-      for (std::vector<double> *corner : {&box.box_lower, &box.box_upper})
-        std::ranges::transform(*corner, corner->begin(), [&](double x) { return source.scale * x; });
-      return load_unscaled(box, communicator, laws, wanted);
-    }
-  AnyCoarseMesh mesh = load_unscaled(source, communicator, laws, wanted);
+    return scaled_box(source, laws, wanted);
+
+  AnyCoarseMesh mesh = load_unscaled(source, communicator, wanted);
   std::visit(
       [&]<int dim>(CoarseMesh<dim> &cells) {
-        cells.scale(source.scale);
-        Bounds<dim> bounds;
-        for (const Point<dim> &x : cells.vertices)
-          bounds.add(x);
-        if (source.scale != 1 && !(bounds.diameter() >= min_length && bounds.diameter() <= max_length))
-          throw InputError(
-              source.location,
-              fmt::format(
-                  "With its \"Scale\", {} has the size {:.1e}. Choose one that makes it between 1e-30 and 1e30.",
-                  cells.name, bounds.diameter()));
+        if (source.scale != 1)
+          {
+            cells.scale(source.scale);
+            if (const double size = cells.diameter(); !(size >= min_length && size <= max_length))
+              throw InputError(source.location, fmt::format("With its \"Scale\", {} has the size {:.1e}. Choose one "
+                                                            "that makes it between 1e-30 and 1e30.",
+                                                            cells.name, size));
+          }
         if (!cells.remarks.empty())
           cells.remarks += source.scale == 1 ? " Give all other data in that unit too, or set \"Scale\".\n"
                                              : fmt::format(" \"Scale\" multiplies them by {}.\n", source.scale);

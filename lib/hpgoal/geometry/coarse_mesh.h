@@ -4,6 +4,8 @@
 
 #include <hpgoal/base/communicator.h>
 #include <hpgoal/geometry/cell_map.h>
+#include <hpgoal/geometry/domain.h>
+#include <hpgoal/geometry/rigid_motion.h>
 #include <hpgoal/problem/problem.h>
 
 #include <set>
@@ -31,6 +33,13 @@ struct Labels
   {
     return label >= members.size() || members[label].empty() ? 0 : groups[members[label].front()].number;
   }
+
+  /// Returns a new label that belongs to the same groups as this one.
+  unsigned add_like(unsigned label)
+  {
+    members.push_back(std::vector(members[label]));
+    return members.size() - 1;
+  }
 };
 
 /// A conforming mesh of quadrilaterals or hexahedra with positive Jacobians, whose edges are oriented as deal.II
@@ -47,11 +56,19 @@ struct CoarseMesh
     std::array<unsigned, 2 * dim> face_labels{};
     /// How far each face of `map` may lie from the curve or surface that the user drew, as a length.
     std::array<double, 2 * dim> shape_errors{};
+
+    /// Where a vertex of the square or cube lies.
+    const Point<dim> &corner(int vertex) const { return map.corner(vertex); }
   };
 
   /// Multiplies all lengths.
   void scale(double factor);
+  /// The diagonal of the bounding box of the cells' vertices.
+  double diameter() const;
+  /// Whether a face of the square or cube is one of the cells, and has not collapsed.
+  bool has_face(int face) const { return !simplices || (face != 3 && face != 5); }
 
+  /// Periodic faces share their vertices, each of which has only one of its places here. Cell::corner() knows all.
   std::vector<Point<dim>> vertices;
   std::vector<Cell>       cells;
   Labels                  regions;
@@ -69,6 +86,10 @@ struct CoarseMesh
   /// The cells that a caller's triangulation has split: each is the index of a coarse cell, followed by the numbers of
   /// the children that lead to it.
   std::set<std::vector<unsigned>> split_cells;
+
+  Domain<dim> domain;
+  /// In 3D with an open boundary, the gauge of each vertex. It is 1 in what was drawn, and linear along every edge.
+  std::vector<double> gauges;
 };
 
 using AnyCoarseMesh = std::variant<CoarseMesh<2>, CoarseMesh<3>>;
@@ -107,7 +128,18 @@ struct WantedCells
   Tetrahedra tetrahedra = Tetrahedra::split;
   /// How far the curved faces of tetrahedra may lie from a drawn shape on average, as a share of their size.
   double shape_accuracy = 1e-9;
+
+  /// Faces in these physical groups are meshed alike if the motion, in scaled coordinates, moves one onto the other.
+  struct Copy
+  {
+    std::set<int> from, to;
+    RigidMotion   motion;
+  };
+  std::vector<Copy> copies{};
 };
+
+/// Whether hpgoal makes the mesh itself, from a script or a CAD file.
+bool is_drawing(const MeshSource &source);
 
 /// Collective. Builds the box, or reads the file on the first rank, and returns the same mesh on all.
 /// It is scaled, but `initial_refinement` is left to the caller. Throws the same InputError on every rank. A box

@@ -31,6 +31,7 @@ void transfer_mesh(const Transfer &transfer, CoarseMesh<dim> &mesh)
   transfer_list(transfer, mesh.name);
   transfer_list(transfer, mesh.remarks);
   transfer(&mesh.simplices, sizeof mesh.simplices);
+  transfer(&mesh.domain.is_axisymmetric, sizeof mesh.domain.is_axisymmetric);
   transfer(&mesh.may_fit_closer, sizeof mesh.may_fit_closer);
   transfer_list(transfer, mesh.vertices);
   transfer_size(transfer, mesh.cells);

@@ -32,13 +32,27 @@ constexpr double least_growth = 1.03, least_gain_in_two_levels = 2;
 } // namespace
 
 History::History(std::vector<Goal> problem_goals, const Settings &chosen)
-    : goals(std::move(problem_goals)), settings(chosen), bars(goals.size()), abandoned(goals.size())
+    : derived(std::move(problem_goals)), settings(chosen), bars(derived.computed().size()), abandoned(bars.size())
 {
+  for (const std::size_t goal : derived.computed())
+    goals.push_back(derived.all()[goal]);
 }
 
-double History::tolerance(std::size_t goal, double size) const
+std::vector<DerivedGoals::Guess> History::guesses() const
 {
-  return std::max(goals[goal].tolerance.value_or(0), goals[goal].relative_tolerance.value_or(0) * size);
+  std::vector<DerivedGoals::Guess> all;
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    {
+      const ErrorBudget &last = bars[g].budgets().back();
+      all.push_back({reported() == ErrorBar::Of::enriched ? last.enriched_value : last.value, width(g), last.floor()});
+    }
+  return all;
+}
+
+double History::aim_of(std::size_t goal, double own_tolerance, bool is_generous) const
+{
+  return std::min(derived.has_tolerance(derived.computed()[goal]) ? own_tolerance : INFINITY,
+                  derived.aims(guesses(), is_generous)[goal]);
 }
 
 ErrorBar::Of History::reported() const
@@ -63,7 +77,7 @@ void History::add(const Level<dim> &level)
   for (const auto &goal : level.goals)
     {
       budgets.push_back(goal.budget);
-      row.goals.push_back({.eta = goal.parts.eta});
+      row.goals.push_back({.eta = goal.parts.eta, .at = goal.place});
     }
   for (const StepRecord &step : level.steps)
     row.iterations.push_back({static_cast<int>(row.iterations.size()) + 1, step.damping, step.residual, step.algebraic,
@@ -77,22 +91,35 @@ void History::add(const Level<dim> &level)
 void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
 {
   for (std::size_t g = 0; g < goals.size(); ++g)
+    bars[g].add(budgets[g]);
+
+  current.clear();
+  for (std::size_t g = 0; g < goals.size(); ++g)
     {
       const ErrorBudget &budget = budgets[g];
-      bars[g].add(budget);
-      // A relative tolerance r must hold for the true value: bar <= r (|J_h| - bar), or bar <= r |J_h| / (1 + r).
       const bool   has_enriched = reported() == ErrorBar::Of::enriched && budget.is_reliable && budget.smooth_tail;
       const double size = std::min(std::abs(budget.value), has_enriched ? std::abs(budget.enriched_value) : INFINITY);
-      const double allowed = tolerance(g, size / (1 + goals[g].relative_tolerance.value_or(0)));
-      row.goals[g]         = {goals[g].name,    budget.value,
-                              row.goals[g].eta, bars[g].value(ErrorBar::Of::solution, allowed),
-                              allowed,          goals[g].reference_value};
+      const double own = strict_tolerance_at(goals[g], size), allowed = aim_of(g, own, false);
+      GoalResult  &goal = row.goals[g];
+      goal              = {goals[g].name,
+                           budget.value,
+                           goal.eta,
+                           bars[g].value(ErrorBar::Of::solution, allowed),
+                           allowed,
+                           goals[g].reference_value,
+                           {},
+                           {},
+                           goal.at};
       if (has_enriched)
         {
-          row.goals[g].enriched_value     = budget.enriched_value;
-          row.goals[g].enriched_error_bar = bars[g].value(ErrorBar::Of::enriched, allowed);
+          goal.enriched_value     = budget.enriched_value;
+          goal.enriched_error_bar = bars[g].value(ErrorBar::Of::enriched, allowed);
         }
+      current.push_back(goal);
+      if (derived.has_tolerance(derived.computed()[g]))
+        goal.tolerance = own;
     }
+  row.goals = derived.results(row.goals);
   result.levels.push_back(std::move(row));
 }
 
@@ -104,7 +131,7 @@ double History::remaining() const
     {
       const double floor = bars[g].budgets().back().floor(), bar = width(g);
       if (!abandoned[g] && bar > floor)
-        factor = std::min(factor, std::max(result.levels.back().goals[g].tolerance - floor, floor) / (bar - floor));
+        factor = std::min(factor, std::max(current[g].tolerance - floor, floor) / (bar - floor));
     }
   return factor;
 }
@@ -144,7 +171,7 @@ RefinementRequest<dim> History::request(const Level<dim> &level) const
                                  .takes_long_steps = takes_long_steps()};
   for (std::size_t g = 0; g < goals.size(); ++g)
     {
-      const GoalResult  &goal   = result.levels.back().goals[g];
+      const GoalResult  &goal   = current[g];
       const ErrorBudget &budget = level.goals[g].budget;
       // The errors of the goals add up in units of their tolerances. A goal without an error bar needs its share of the
       // refinement, however small its estimate.
@@ -174,7 +201,7 @@ Expectation History::expectation() const
       const double gain          = settings.estimator.reconstruction == EstimatorSettings::Reconstruction::enriched
                                        ? reduction()
                                        : std::sqrt(reduction());
-      known.eta_s.push_back(result.levels.back().goals[g].eta.discretization * (marks_by_gain ? gain : 1));
+      known.eta_s.push_back(current[g].eta.discretization * (marks_by_gain ? gain : 1));
       known.wants_error_bar = known.wants_error_bar || is_due_for_error_bar(g);
     }
   return known;
@@ -182,7 +209,7 @@ Expectation History::expectation() const
 
 bool History::is_due_for_error_bar(std::size_t g) const
 {
-  const GoalResult               &goal    = result.levels.back().goals[g];
+  const GoalResult               &goal    = current[g];
   const std::vector<ErrorBudget> &earlier = bars[g].budgets();
   const ErrorBudget              &last    = earlier.back();
   if (std::ranges::any_of(earlier, &ErrorBudget::is_reliable) || last.is_exact())
@@ -197,19 +224,24 @@ bool History::is_due_for_error_bar(std::size_t g) const
 
 std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &smallest_cells) const
 {
-  const GoalResult  &goal   = result.levels.back().goals[g];
+  const GoalResult  &goal   = current[g];
   const ErrorBudget &budget = bars[g].budgets().back();
-  const double       limit  = tolerance(g, std::abs(goal.value) + width(g));
+  const double       limit  = aim_of(g, tolerance_at(goals[g], std::abs(goal.value) + width(g)), true);
   if (goal.best_error_bar() && budget.shape > std::max(limit, budget.round_off))
     return fmt::format(
         "the mesh follows the curved boundary only to an error of {:.1e} in the goal, so make it finer there",
         budget.shape);
   if (goal.best_error_bar() && (budget.floor() > limit || budget.is_exact()))
-    return fmt::format("round-off alone moves its value by {:.1e}, so ask for {:.0e} or more{}", budget.floor(),
-                       safely_above_round_off * budget.floor(),
-                       goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.best_error_bar()
-                           ? " as an absolute Tolerance"
-                           : "");
+    {
+      const bool may_be_zero =
+          goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.best_error_bar();
+      const std::string advice =
+          !derived.has_tolerance(derived.computed()[g])
+              ? ""
+              : fmt::format(", so ask for {:.0e} or more{}", safely_above_round_off * budget.floor(),
+                            may_be_zero ? " as an absolute Tolerance" : "");
+      return fmt::format("round-off alone moves its value by {:.1e}{}", budget.floor(), advice);
+    }
   if (smallest_cells.error > limit && (goal.best_error_bar() || smallest_cells.error > decisive_share * width(g)))
     return smallest_cells.description;
   return {};
@@ -221,24 +253,54 @@ double History::excess_of_shape() const
   for (std::size_t g = 0; g < goals.size(); ++g)
     if (abandoned[g])
       if (const ErrorBudget &budget = bars[g].budgets().back(); budget.shape > budget.round_off)
-        excess = std::max(excess, budget.shape / result.levels.back().goals[g].tolerance);
+        excess = std::max(excess, budget.shape / current[g].tolerance);
   return excess;
+}
+
+std::string History::reason_to_give_up(std::size_t goal, const std::vector<std::string> &of_computed) const
+{
+  const std::vector<std::size_t> &computed = derived.computed();
+  if (!derived.all()[goal].formula)
+    return of_computed[std::ranges::find(computed, goal) - computed.begin()];
+
+  std::string reason;
+  bool        may_improve = false;
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    if (derived.uses(goal, computed[g]) && !current[g].converged())
+      {
+        may_improve = may_improve || of_computed[g].empty();
+        if (reason.empty() && !of_computed[g].empty())
+          reason = fmt::format("it needs Goal {} to within {:.1e}, but {}", goals[g].name, current[g].tolerance,
+                               of_computed[g]);
+      }
+  if (may_improve)
+    return {};
+  if (!derived.is_bounded(goal, guesses()))
+    return "its Formula is infinite or not a number within the error bars of its goals";
+  return reason.empty() ? "its Formula jumps, or loses its digits, within the error bars of its goals" : reason;
 }
 
 bool History::is_finished(const std::vector<RefinementLimit> &limits)
 {
+  std::vector<std::string> reasons(goals.size());
+  for (std::size_t g = 0; g < goals.size(); ++g)
+    if (!current[g].converged())
+      {
+        reasons[g]   = reason_out_of_reach(g, limits[g]);
+        abandoned[g] = !reasons[g].empty();
+      }
+
   std::string causes;
   bool        is_open = false;
-  for (std::size_t g = 0; g < goals.size(); ++g)
+  for (std::size_t goal = 0; goal < derived.all().size(); ++goal)
     {
-      if (result.levels.back().goals[g].converged())
+      if (!derived.has_tolerance(goal) || result.levels.back().goals[goal].converged())
         continue;
-      const std::string cause = reason_out_of_reach(g, limits[g]);
-      abandoned[g]            = !cause.empty();
+      const std::string cause = reason_to_give_up(goal, reasons);
       is_open                 = is_open || cause.empty();
-      if (abandoned[g])
-        causes +=
-            fmt::format("{}Goal {} cannot reach its tolerance: {}.", causes.empty() ? "" : " ", goals[g].name, cause);
+      if (!cause.empty())
+        causes += fmt::format("{}Goal {} cannot reach its tolerance: {}.", causes.empty() ? "" : " ",
+                              derived.all()[goal].name, cause);
     }
 
   if (!is_open)

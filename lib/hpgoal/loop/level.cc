@@ -1,10 +1,12 @@
 #include <hpgoal/base/interrupt.h>
+#include <hpgoal/estimate/balance.h>
 #include <hpgoal/estimate/corners.h>
 #include <hpgoal/estimate/data_error.h>
 #include <hpgoal/estimate/flat_spots.h>
 #include <hpgoal/estimate/hidden_features.h>
 #include <hpgoal/estimate/indicators.h>
 #include <hpgoal/estimate/meaning.h>
+#include <hpgoal/estimate/rival_peaks.h>
 #include <hpgoal/linear/multigrid/local_solver.h>
 #include <hpgoal/loop/level.h>
 #include <hpgoal/loop/space_choice.h>
@@ -148,22 +150,44 @@ private:
         .cwiseMin(flat_spot_exponents(enriched.forms, level.reference.u));
   }
 
+  /// The indicators and the tails. Those of a maximum also cover its rivals, which changes its adjoint.
+  std::vector<CellErrors> localize_errors()
+  {
+    Reference                        &reference = level.reference;
+    const LinearError                &own       = derivative ? *derivative : *linear;
+    std::optional<LinearError>        widened;
+    std::map<std::size_t, RivalPeaks> rivals;
+    for (std::size_t g = 0; g < reference.z.size() && reference.is_solved(); ++g)
+      if (forms.problem().targets[g].is_extremum())
+        rivals.try_emplace(g, enriched, g, linear->u, reference.u)
+            .first->second.widen_adjoint(*forms.layout, reference.z[g],
+                                         (widened ? *widened : widened.emplace(own)).adjoints[g].residual);
+
+    std::vector<CellErrors> errors =
+        localize(enriched, *forms.layout, widened ? *widened : own, reference, known_exponents());
+    for (const auto &[g, peaks] : rivals)
+      peaks.add_to_tail(errors[g]);
+    return errors;
+  }
+
   /// Evaluates the parts of eta, the indicators of the cells, and what the error bar needs.
   void estimate()
   {
     const Reference        &reference = level.reference;
-    std::vector<CellErrors> errors =
-        localize(enriched, *forms.layout, derivative ? *derivative : *linear, reference, known_exponents());
+    std::vector<CellErrors> errors    = localize_errors();
     std::vector<ErrorFloor> floors(errors.size());
     if (steering != Reconstruction::patch)
       {
         const auto check = Discretization::create(discretization.problem, level.enriched, Integration::Family::check);
         floors           = check_quadrature(enriched, check, reference, errors);
-        find_hidden_features(*level.space.mesh, enriched.forms, check, reference, linear->u, errors);
+        const double hidden_sources =
+            find_hidden_features(*level.space.mesh, enriched.forms, check, reference, linear->u, errors);
+        if (reference.is_solved() || !forms.problem().has_convection())
+          check_balance(enriched, check, linear->u, reference.u, hidden_sources);
       }
-
     const std::vector<EstimateParts> parts =
         evaluate_parts(enriched, *linear, uses_patches ? linear_reference(*linear) : reference, settings.estimator);
+
     for (std::size_t g = 0; g < errors.size(); ++g)
       {
         const CellErrors &cells = errors[g];
@@ -199,6 +223,8 @@ private:
         if (!std::isfinite(budget.value + budget.size + budget.tail + budget.data))
           throw SolveError("The estimate is not a number: the solution has left the range of floating-point numbers.");
         level.goals.push_back({parts[g], budget, std::move(errors[g])});
+        if (forms.problem().targets[g].is_extremum())
+          level.goals.back().place = enriched.goals(reference.u, GoalSlope::exact)[g].place;
       }
   }
 

@@ -17,6 +17,8 @@ struct Level
     EstimateParts parts;
     ErrorBudget   budget;
     CellErrors    errors;
+    /// Where a maximum or a minimum lies.
+    std::vector<double> place;
   };
 
   /// The enriched space has one or two degrees more in every cell.
@@ -25,6 +27,7 @@ struct Level
   Solution  solution;
   Reference reference;
 
+  /// Those that are computed.
   std::vector<Goal>       goals;
   std::vector<StepRecord> steps;
   int                     linear_iterations = 0;
@@ -33,7 +36,7 @@ struct Level
 /// What the earlier levels predict for the next one.
 struct Expectation
 {
-  /// For each goal, the eta_S to expect. Empty on the first level.
+  /// For each computed goal, the eta_S to expect. Empty on the first level.
   std::vector<double> eta_s;
   /// Whether to solve the enriched problems even if another Reconstruction is chosen.
   bool wants_error_bar = true;

@@ -18,8 +18,9 @@ struct Copies
   double of_blocks, of_couplings, of_points;
 };
 constexpr Copies copies_in_2d{1.2, 3.7, 28}, copies_in_3d{3.5, 2, 12};
-} // namespace
 
+/// The peak of this rank while it solves the level with multigrid, which takes over where factors would not fit.
+/// That is right to about a quarter.
 template <int dim>
 double bytes_of_level(const Space<dim> &space, const Settings &settings)
 {
@@ -37,6 +38,7 @@ double bytes_of_level(const Space<dim> &space, const Settings &settings)
     }
   return bytes_at_start + bytes_per_cell * layout.n_owned_cells() + sizeof(double) * numbers;
 }
+} // namespace
 
 template <int dim>
 void require_memory_for(const Space<dim> &space, const Settings &settings)
@@ -53,8 +55,6 @@ void require_memory_for(const Space<dim> &space, const Settings &settings)
                     space.layout->n_unknowns(), all_need / 1e9, all_have / 1e9));
 }
 
-template double bytes_of_level(const Space<2> &, const Settings &);
-template double bytes_of_level(const Space<3> &, const Settings &);
-template void   require_memory_for(const Space<2> &, const Settings &);
-template void   require_memory_for(const Space<3> &, const Settings &);
+template void require_memory_for(const Space<2> &, const Settings &);
+template void require_memory_for(const Space<3> &, const Settings &);
 } // namespace hpgoal

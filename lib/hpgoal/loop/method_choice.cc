@@ -76,8 +76,8 @@ std::string choose_degree(Settings &settings, const BoundProblem &problem, int d
     settings.adaptation.degree = degree;
     return choice_line("Degree", degree, reason);
   };
-  const auto is_loose = [](const BoundProblem::Target &target) {
-    return target.goal.relative_tolerance.value_or(0) >= loose_tolerance;
+  const auto is_loose = [](const Goal &goal) {
+    return goal.relative_tolerance.value_or(goal.tolerance ? 0 : 1) >= loose_tolerance;
   };
   const bool is_broken = settings.forms.continuity == FormSettings::Continuity::discontinuous;
   const auto dofs_at   = [&](int degree) { return n_cells * std::pow(degree + (is_broken ? 1 : 0), dim); };
@@ -86,7 +86,7 @@ std::string choose_degree(Settings &settings, const BoundProblem &problem, int d
     return choose(usual_degree, follows_paper(settings) ? for_the_paper : "it stays fixed, and none was named");
   if (has_tetrahedra ? n_cells > many_tetrahedra : dofs_at(usual_degree) > dofs_of_fine_mesh)
     return choose(usual_degree - 1, "the first mesh is fine already");
-  if (std::ranges::all_of(problem.targets, is_loose))
+  if (std::ranges::all_of(problem.goals, is_loose))
     return choose(usual_degree, "the tolerance is loose");
   if (dim == 2 && dofs_at(usual_degree + 1) <= std::min(dofs_of_coarse_mesh, 0.1 * settings.max_dofs))
     return choose(usual_degree + 1, "that costs next to nothing on so coarse a mesh");

@@ -1,5 +1,6 @@
 #include <hpgoal/loop/space_choice.h>
 #include <hpgoal/problem/law.h>
+#include <hpgoal/problem/matrix_law.h>
 #include <hpgoal/space/field.h>
 #include <hpgoal/space/mapped_rules.h>
 
@@ -27,9 +28,9 @@ double peclet_number(const Points &points, const Material &material, const State
     crossing = crossing.max((inverse(Eigen::all, Eigen::seqN(j, dim, dim)) * velocity).rowwise().sum().abs());
   const Column transport = (crossing > 0).select(velocity.square().rowwise().sum() / crossing, 0.);
   const double flow      = (points.weights * transport).sum();
-  return flow > 0
-             ? flow / (2 * degree * (points.weights * differentiate(material.diffusion, state, 0).value.abs()).sum())
-             : 0;
+  const Column mu        = is_matrix(material.diffusion) ? least_eigenvalues(material.diffusion, state)
+                                                         : differentiate(material.diffusion, state, 0).value;
+  return flow > 0 ? flow / (2 * degree * (points.weights * mu.abs()).sum()) : 0;
 }
 
 /// Returns an error message if the Péclet number is too large. Without `u`, skips the cells whose mu depends on u.
@@ -68,7 +69,7 @@ Space<dim> chosen_space(const Space<dim> &broken, const BoundProblem &problem, c
     return broken;
   std::vector<Face> faces;
   for (const Face &face : broken.mesh->faces())
-    if (face.interior && !problem.conditions[face.label].slit)
+    if (face.interior && problem.conditions[face.label].is_continuous())
       faces.push_back(face);
   return broken.continuous_across(std::move(faces));
 }
@@ -95,7 +96,8 @@ bool may_flow_dominate(const CoarseMesh<dim> &mesh, const BoundProblem &problem)
     double speed = 0;
     for (const Function &component : material.velocity)
       speed = std::hypot(speed, std::max(-range_of(component).lower, range_of(component).upper));
-    return speed != 0 && !(speed * problem.diameter <= 2 * most_peclet * range_of(material.diffusion).lower);
+    return speed != 0 && (is_matrix(material.diffusion) ||
+                          !(speed * problem.diameter <= 2 * most_peclet * range_of(material.diffusion).lower));
   });
 }
 

@@ -82,6 +82,12 @@ Face face_between(const Mesh<dim> &mesh, const FaceSide &first, const std::optio
       face.label       = mesh.coarse().cells[address.coarse_cell].face_labels[first.face];
       face.shape_error = mesh.coarse().cells[address.coarse_cell].shape_errors[first.face];
     }
+  face.second_label = face.label;
+  if (const Domain<dim> &domain = mesh.coarse().domain; second && domain.is_periodic(face.label))
+    {
+      face.second_label = mesh.coarse().cells[mesh.address(second->cell).coarse_cell].face_labels[second->face];
+      face.sign         = domain.role_of(face.label) == FaceRole::antiperiodic ? -1 : 1;
+    }
   return face;
 }
 } // namespace

@@ -47,6 +47,10 @@ struct Face
   /// See CoarseMesh.
   unsigned label       = 0;
   double   shape_error = 0;
+  /// The label that the second side has for it, which differs only on a periodic face.
+  unsigned second_label = 0;
+  /// On an antiperiodic face this is -1: a continuous function has opposite values on the two sides.
+  double sign = 1;
   /// The parameters by which FEFaceValues orders its points, in terms of the first side's. They differ where a face is
   /// not in its standard orientation.
   FaceFrame standard_frame{};

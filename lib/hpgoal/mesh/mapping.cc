@@ -104,8 +104,11 @@ boost::container::small_vector<dealii::Point<dim>, dealii::GeometryInfo<dim>::ve
 MappingFromCoarseCells<dim>::get_vertices(const Cell &cell) const
 {
   auto vertices = Base::get_vertices(cell);
-  for (unsigned v = 0; v < vertices.size() && cell->level() > 0; ++v)
-    vertices[v] = transform_unit_to_real_cell(cell, dealii::GeometryInfo<dim>::unit_cell_vertex(v));
+  for (unsigned v = 0; v < vertices.size(); ++v)
+    vertices[v] =
+        cell->level() > 0
+            ? transform_unit_to_real_cell(cell, dealii::GeometryInfo<dim>::unit_cell_vertex(v))
+            : to_reference_cell<dim>(coarse->cells[cell->index()].corner(coarse->simplices ? (1 << v) / 2 : v), false);
   return vertices;
 }
 

@@ -162,7 +162,8 @@ std::vector<CellPoint<dim>> Mesh<dim>::locate(const Point<dim> &x) const
   for (const double margin : {1e-13, 1e-9})
     {
       for (const auto &cell : tria->cell_iterators_on_level(0))
-        if (const CellMap<dim> &map = coarse_cells->cells[cell->index()].map; may_contain<dim>(map, x))
+        if (const CellMap<dim> &map = coarse_cells->cells[cell->index()].map;
+            coarse_cells->domain.is_drawn(coarse_cells->cells[cell->index()].label) && may_contain<dim>(map, x))
           if (const std::optional<Point<dim>> reference = map.invert(x))
             descend(*this, cell, to_reference_cell<dim>(*reference, false), margin + relative_rounding<dim>(map, x),
                     found);

@@ -53,11 +53,12 @@ public:
   std::vector<unsigned> vertices(int cell) const;
   /// The label of the cell's region.
   unsigned label(int cell) const { return labels[cell]; }
+  bool     is_drawn(int cell) const { return coarse_cells->domain.is_drawn(labels[cell]); }
 
   const std::vector<Face> &faces() const { return face_list; }
 
   Point<dim> position(const CellPoint<dim> &point) const;
-  /// Collective. The owned cells that touch `x`.
+  /// Collective. The owned cells that touch `x`, apart from those of the exterior.
   std::vector<CellPoint<dim>> locate(const Point<dim> &x) const;
 
 private:

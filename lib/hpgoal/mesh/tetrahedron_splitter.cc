@@ -38,7 +38,7 @@ TetrahedronSplitter::Origin origin_of_part(TetrahedronSplitter::Origin origin, i
 
 TetrahedronSplitter::TetrahedronSplitter(CoarseMesh<3> first_mesh)
     : mesh(std::move(first_mesh)), origins(mesh.cells.size()), next_cell(mesh.cells.size()),
-      cells_at(mesh.vertices.size())
+      cells_at(mesh.vertices.size()), is_periodic(mesh.domain.has_periodic_faces())
 {
   std::iota(next_cell.begin(), next_cell.end(), 1U);
   next_cell.back() = end_of_cells;
@@ -61,7 +61,9 @@ std::vector<unsigned> TetrahedronSplitter::cells_around(Edge edge) const
 
 unsigned TetrahedronSplitter::split(const Split &edge)
 {
-  const auto vertex = static_cast<unsigned>(mesh.vertices.size());
+  const auto            vertex = static_cast<unsigned>(mesh.vertices.size());
+  const double          reach  = length({edge.from, edge.to});
+  std::vector<Point<3>> places;
   cells_at.emplace_back();
   for (const unsigned c : cells_around({edge.from, edge.to}))
     {
@@ -75,22 +77,36 @@ unsigned TetrahedronSplitter::split(const Split &edge)
       origins[c]    = origin_of_part(origins[c], to, from, 1 - edge.by);
       next_cell.push_back(std::exchange(next_cell[c], added));
 
-      // The first cell places the vertex, and the others follow to the bit.
-      if (mesh.vertices.size() == vertex)
-        mesh.vertices.push_back(mesh.cells[added].map.nodes.back());
-      mesh.cells[c].map.nodes.back() = mesh.cells[added].map.nodes.back() = mesh.vertices[vertex];
+      // The first cell places the vertex, and the others follow to the bit, unless they lie across a period.
+      const Point<3> own = mesh.cells[added].map.nodes.back();
+      const auto same = std::ranges::find_if(places, [&](const Point<3> &x) { return norm(x - own) < 1e-3 * reach; });
+      const Point<3> place           = same != places.end() ? *same : places.emplace_back(own);
+      mesh.cells[c].map.nodes.back() = mesh.cells[added].map.nodes.back() = place;
 
       std::erase(cells_at[edge.to], c);
       cells_at[vertex].push_back(c);
       for (const unsigned corner : tetrahedron_vertices(mesh.cells[added].vertices))
         cells_at[corner].push_back(added);
     }
+  mesh.vertices.push_back(places.at(0));
+  if (!mesh.gauges.empty())
+    mesh.gauges.push_back(std::lerp(mesh.gauges[edge.from], mesh.gauges[edge.to], edge.by));
   history.push_back(edge);
   return vertex;
 }
 
 double TetrahedronSplitter::length(Edge edge) const
 {
+  if (is_periodic)
+    for (const unsigned c : cells_at[edge.first])
+      {
+        const CoarseMesh<3>::Cell &cell      = mesh.cells[c];
+        const auto                 corner_of = [&](unsigned vertex) {
+          return static_cast<int>(std::ranges::find(cell.vertices, vertex) - cell.vertices.begin());
+        };
+        if (corner_of(edge.second) < 8)
+          return norm(cell.corner(corner_of(edge.first)) - cell.corner(corner_of(edge.second)));
+      }
   return norm(mesh.vertices[edge.first] - mesh.vertices[edge.second]);
 }
 

@@ -53,5 +53,6 @@ private:
   std::vector<unsigned>              next_cell;
   std::vector<std::vector<unsigned>> cells_at;
   std::vector<Split>                 history;
+  bool                               is_periodic;
 };
 } // namespace hpgoal

@@ -1,5 +1,6 @@
 #include <hpgoal/nonlinear/continuation.h>
 #include <hpgoal/nonlinear/step.h>
+#include <hpgoal/problem/matrix_law.h>
 
 namespace hpgoal
 {
@@ -43,7 +44,9 @@ public:
     BoundProblem problem = forms.problem();
     for (Material &material : problem.materials)
       if (Function &law = material.diffusion; law.depends_on_state() && share > 0)
-        law = share == 1 ? Function(constant) : Function(std::make_shared<Blend>(law, constant, share));
+        law = share == 1 ? Function(constant) : with_scalars(law, [&](const Function &scalar, bool is_off_diagonal) {
+          return Function(std::make_shared<Blend>(scalar, is_off_diagonal ? 0 : constant, share));
+        });
     blended.problem = std::make_shared<const BoundProblem>(std::move(problem));
     try
       {

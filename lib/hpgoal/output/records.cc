@@ -22,12 +22,15 @@ std::string csv_number(std::optional<double> value)
 std::string goal_json(const GoalResult *goal)
 {
   constexpr const char *layout =
-      R"({{"converged": {}, "value": {}, "estimate": {}, "error_bar": {}, "tolerance": {}}})";
+      R"({{"converged": {}, "value": {}, "estimate": {}, "error_bar": {}, "tolerance": {}{}}})";
   if (goal == nullptr)
-    return fmt::format(layout, false, "null", "null", "null", "null");
+    return fmt::format(layout, false, "null", "null", "null", "null", "");
+  std::vector<std::string> at(goal->at.size());
+  std::ranges::transform(goal->at, at.begin(), json_number);
   return fmt::format(layout, goal->converged() && std::isfinite(goal->best_value()), json_number(goal->best_value()),
                      json_number(goal->best_estimate()), json_number(goal->best_error_bar()),
-                     json_number(goal->tolerance));
+                     json_number(goal->tolerance),
+                     at.empty() ? "" : fmt::format(R"(, "at": [{}])", fmt::join(at, ", ")));
 }
 } // namespace
 

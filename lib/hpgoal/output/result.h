@@ -19,12 +19,15 @@ struct GoalResult
   EtaParts    eta;
   /// |J(u) - value| <= error_bar. Absent while the run has no grounds for one.
   std::optional<double> error_bar;
-  /// The absolute tolerance in force, the larger one if the goal has two.
+  /// The absolute tolerance in force, the larger one if the goal has two. If it has none, what its formulas ask of it.
   double                tolerance = 0;
   std::optional<double> reference_value;
   /// The goal of the enriched solution, with an error bar of its own. Set only if the run reports its best value and
   /// this level has solved the enriched problem.
   std::optional<double> enriched_value, enriched_error_bar;
+
+  /// Where a maximum or a minimum lies. Empty for other goals.
+  std::vector<double> at{};
 
   /// The pair that the run reports, and stops on: of the two above, the one with the narrower bar.
   double                best_value() const { return is_enriched_best() ? enriched_value.value_or(value) : value; }

@@ -49,6 +49,17 @@ std::string rounded_up(long double bar, int digits)
 }
 } // namespace
 
+std::string place_of_extremum(const GoalResult &goal)
+{
+  std::vector<double> at   = goal.at;
+  double              size = 0;
+  for (const double x : at)
+    size = std::max(size, std::abs(x));
+  std::ranges::replace_if(
+      at, [&](double x) { return std::abs(x) < 1e-6 * size; }, 0);
+  return at.empty() ? "" : fmt::format(" at ({:.5g})", fmt::join(at, ", "));
+}
+
 RoundedGoal rounded(const GoalResult &goal)
 {
   const double                value     = goal.best_value();

@@ -18,4 +18,7 @@ struct RoundedGoal
 /// Of the best value. The printed interval contains the computed one. The bar has two digits, and more only where two
 /// would lift it above a tolerance that it meets; the value ends at the same decimal place.
 RoundedGoal rounded(const GoalResult &goal);
+
+/// " at (x, y)" for a maximum or a minimum, and otherwise nothing.
+std::string place_of_extremum(const GoalResult &goal);
 } // namespace hpgoal

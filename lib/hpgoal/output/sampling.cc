@@ -2,6 +2,7 @@
 #include <hpgoal/output/tetrahedron_view.h>
 #include <hpgoal/problem/state.h>
 #include <hpgoal/space/mapped_rules.h>
+#include <hpgoal/space/physical_view.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -11,12 +12,6 @@ namespace hpgoal
 {
 namespace
 {
-const Rule &equidistant_rule(int order)
-{
-  static std::map<int, Rule> rules;
-  return rules.try_emplace(order, dealii::QIterated<1>(gauss_lobatto_rule(2), order)).first->second;
-}
-
 /// The points of a cell in the Snapshot's order. A triangle's are no lattice in collapsed coordinates, but each row is.
 template <int dim>
 std::vector<Points> viewing_points(MappedRules<dim> &rules, bool triangle, int cell, int order)
@@ -79,8 +74,7 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
   for (std::size_t g = 0; g < adjoints.size(); ++g)
     {
       result.point_fields.push_back({"adjoint_" + problem.targets[g].goal.name});
-      result.cell_fields.push_back(
-          {"indicator_" + problem.targets[g].goal.name, 1, {indicators[g].begin(), indicators[g].end()}});
+      result.cell_fields.push_back({"indicator_" + problem.targets[g].goal.name});
     }
   const bool magnetic = problem.magnetic && dim == 2;
   if (magnetic)
@@ -89,11 +83,15 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
   MappedRules<dim> rules(mesh, equidistant_rule);
   for (int c = 0; c < mesh.n_owned(); ++c)
     {
+      if (!mesh.is_drawn(c))
+        continue;
       const auto &coarse_cell = mesh.coarse().cells[mesh.address(c).coarse_cell];
       result.orders.push_back(std::max(layout.degree(c), std::min(coarse_cell.map.degree, 4)));
       result.cell_fields[0].values.push_back(layout.degree(c));
       result.cell_fields[1].values.push_back(problem.region_numbers[mesh.label(c)]);
       result.cell_fields[2].values.push_back(layout.communicator().rank());
+      for (std::size_t g = 0; g < indicators.size(); ++g)
+        result.cell_fields[3 + g].values.push_back(indicators[g][c]);
       if constexpr (dim == 3)
         if (mesh.has_tetrahedra())
           {
@@ -103,8 +101,9 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
             });
             continue;
           }
-      for (const Points &points : viewing_points(rules, mesh.has_simplices(), c, result.orders.back()))
+      for (Points &points : viewing_points(rules, mesh.has_simplices(), c, result.orders.back()))
         {
+          view_physically(mesh, points);
           const Basis basis(points, of_fields.element(c));
           const auto  jet_of = [&](std::size_t k) {
             return basis.evaluate(&(k == 0 ? u : adjoints[k - 1])[of_fields.offset(c)]);

@@ -87,7 +87,7 @@ std::string closing_lines(const Result &result, const std::vector<std::string> &
       if (shown.error_bar.empty())
         text += fmt::format("{} = {} with no error bar: do not rely on it\n", name, shown.value);
       else
-        text += fmt::format("{} = {} ± {}{}\n", name, shown.value, shown.error_bar,
+        text += fmt::format("{} = {} ± {}{}{}\n", name, shown.value, shown.error_bar, place_of_extremum(*goal),
                             goal->converged() ? "" : fmt::format("  (tolerance {:g} not met)", goal->tolerance));
     }
   return text;

@@ -1,4 +1,5 @@
 #include <hpgoal/problem/integrand.h>
+#include <hpgoal/problem/matrix_law.h>
 
 #include <algorithm>
 
@@ -25,7 +26,9 @@ Integrand::Integrand(const Function &expression, const Function &law, const Stat
     batch[Variable::flux] = flux->data();
 
   Derivatives mu;
-  if (expression->depends_on(Variable::mu) || expression->depends_on(Variable::stored_energy))
+  if (expression->depends_on(Variable::stored_energy) && is_matrix(law))
+    matrix_flux.emplace(state, law, order);
+  if (expression->depends_on(Variable::mu) || (expression->depends_on(Variable::stored_energy) && !matrix_flux))
     mu = differentiate(law, state, order);
   arguments.reserve(state_variables.size());
   for (const Variable variable : state_variables)
@@ -38,6 +41,8 @@ Integrand::Integrand(const Function &expression, const Function &law, const Stat
           own.by_s = Column::Ones(state.size());
         else if (variable == Variable::mu)
           own = mu;
+        else if (variable == Variable::stored_energy && matrix_flux)
+          own.value = matrix_flux->along(state.jet.rightCols(state.dim())) / 2;
         else if (variable == Variable::stored_energy)
           own = stored_energy(law, state, mu, order);
         if (own.value.size() > 0)
@@ -73,6 +78,12 @@ Integrand::Integrand(const Function &expression, const Function &law, const Stat
 
 Columns Integrand::derivative_of(const Argument &argument) const
 {
+  if (argument.variable == Variable::stored_energy && matrix_flux)
+    {
+      Columns factors = matrix_flux->derivative_along(state.jet.rightCols(state.dim()), false);
+      factors.col(0) /= 2;
+      return factors;
+    }
   Columns factors = Columns::Zero(state.size(), 1 + state.dim());
   if (const int column = gradient_column(argument.variable); column > 0)
     factors.col(column) = 1;
@@ -116,6 +127,8 @@ Columns Integrand::curvature_along(const Columns &n) const
 
       const Derivatives &own   = arguments[k].own;
       const Column      &slope = arguments[k].slope;
+      if (arguments[k].variable == Variable::stored_energy && matrix_flux)
+        factors += matrix_flux->derivative_along(n, false).colwise() * slope;
       if (own.by_us.size() > 0)
         factors.col(0) += slope * own.by_us * e_n;
       for (int i = 0; i < dim && own.by_s.size() > 0; ++i)

@@ -2,7 +2,7 @@
 /// Internal. A goal's integrand j as a function of u and grad u, with the chain rule through s, mu and the energy.
 #pragma once
 
-#include <hpgoal/problem/law.h>
+#include <hpgoal/problem/flux.h>
 
 namespace hpgoal
 {
@@ -25,7 +25,7 @@ private:
   struct Argument
   {
     Variable variable;
-    /// As a function of u and s, unless it is a component of the gradient or the flux.
+    /// As a function of u and s, unless it is a component of the gradient, the flux, or the energy under a matrix.
     Derivatives own;
     /// The derivative of j by it.
     Column slope;
@@ -38,6 +38,8 @@ private:
   Column                j;
   /// Second derivatives for pairs of arguments, by rows; empty where they are zero.
   std::vector<Column> second;
+  /// Set if j has the stored energy under a matrix, which is grad u . mu grad u / 2.
+  std::optional<Flux> matrix_flux;
 };
 
 /// Whether the expression depends on grad u in any way, given the law.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/base/function.h>
+#include <hpgoal/problem/formula.h>
 
 #include <filesystem>
 #include <optional>
@@ -46,7 +47,22 @@ struct MeshSource
   double scale = 1;
   /// The length of a 2D model out of its plane. It multiplies every goal that is an integral.
   double depth = 1;
+
+  /// In an axisymmetric model x is the radius and y runs along the axis. The equation and all integrals are then those
+  /// of the revolved body.
+  enum class Coordinates
+  {
+    /// Cartesian, unless an Abaqus file has axisymmetric elements.
+    automatic,
+    cartesian,
+    axisymmetric
+  };
+  Coordinates coordinates = Coordinates::automatic;
 };
+
+/// A symmetric, positive definite matrix, to be used as Material::diffusion. Two or three entries are its diagonal, and
+/// four or nine are all of it, row by row.
+Function diffusion_matrix(std::vector<Function> entries);
 
 /// The coefficients. What a region leaves unset comes from Problem::equation; unset there, mu is 1 and the rest 0.
 struct Material
@@ -64,15 +80,23 @@ struct Region
   Material material;
 };
 
-/// Exactly one of `value` and `flux` is set. The name `default` covers the outer faces that no other Boundary names.
+/// Exactly one condition is set. The name `default` covers the outer faces that no other Boundary names.
 struct Boundary
 {
   Names    names;
   Function value; ///< u, of x and n
-  Function flux;  ///< (mu grad u - F) . n, of x, n and u
+  /// (mu grad u - F) . n, of x, n and u. On interior faces it is a source per area, of x and u.
+  Function flux;
+  /// On interior faces, where u then jumps: the flux across them over the jump, of x and the mean of both sides' u.
+  Function conductance{};
+  /// The faces onto which a shift or a rotation moves these, and on which u is the same, or has the opposite sign.
+  Names periodic_with{}, antiperiodic_with{};
+  /// Whether the linear medium next to these faces goes on to infinity.
+  bool open = false;
 };
 
-/// A number to compute: the integral of `expression` over the domain, unless one of `in`, `on` and `at` is set.
+/// A number to compute: the integral of `expression` over the domain, unless `in`, `on`, `at` or `formula`
+/// is set. With both `on` and `in`, the faces are seen from the side of those regions.
 struct Goal
 {
   std::string         name;
@@ -87,6 +111,18 @@ struct Goal
   /// Fills the error and effectivity columns, and nothing else.
   std::optional<double> reference_value;
   Location              location;
+
+  /// What is taken of the expression over the regions or boundaries.
+  enum class Take
+  {
+    integral,
+    mean,
+    maximum,
+    minimum
+  };
+  Take take = Take::integral;
+  /// In place of an expression. A goal that a formula uses needs no tolerance of its own.
+  Formula formula{};
 };
 
 struct Problem

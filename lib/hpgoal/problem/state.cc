@@ -17,6 +17,14 @@ void bind(Batch &batch, Variable first, const Columns &columns, Index first_colu
 }
 } // namespace
 
+Columns repeated_point(std::span<const double> x, Index n_rows)
+{
+  Columns rows(n_rows, std::ssize(x));
+  for (Index d = 0; d < rows.cols(); ++d)
+    rows.col(d) = x[d];
+  return rows;
+}
+
 Batch batch_at(const Columns &x, const Columns *normal)
 {
   Batch batch{static_cast<std::size_t>(x.rows())};

@@ -33,6 +33,9 @@ void require_finite(const Function &function, const Column &values, const Batch 
 
 Batch batch_at(const Columns &x, const Columns *normal = nullptr);
 
+/// The coordinates of one point, in each of so many rows.
+Columns repeated_point(std::span<const double> x, Index n_rows = 1);
+
 /// The finite values of a function of position and normal. With a lattice they are those of evaluate_for_integrals().
 Column values_at(const Function &function, const Columns &x, const Columns *normal = nullptr,
                  const QuadratureLattice &lattice = {});

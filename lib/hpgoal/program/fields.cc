@@ -31,9 +31,20 @@ ResultWithFields<dim> run_with_fields(const Problem &problem, const Settings &se
   result.dof_handler = last.space_of_fields->dof_handler;
   result.mapping     = {last.space_of_fields->mesh, &last.space_of_fields->mesh->mapping()};
   distribute(last.u, result.u);
-  result.z.resize(last.adjoints.size());
-  for (std::size_t g = 0; g < result.z.size(); ++g)
-    distribute(last.adjoints[g], result.z[g]);
+  // The adjoint of a formula combines those of its goals.
+  const DerivedGoals  derived(problem.goals);
+  std::vector<double> values;
+  for (const std::size_t g : derived.computed())
+    values.push_back(result.levels.back().goals[g].best_value());
+  const std::vector<std::vector<double>> slopes = derived.slopes(values);
+  result.z.resize(slopes.size());
+  for (std::size_t g = 0; g < slopes.size(); ++g)
+    {
+      Vector z = Vector::Zero(last.u.size());
+      for (std::size_t k = 0; k < values.size(); ++k)
+        z += slopes[g][k] * last.adjoints[k];
+      distribute(z, result.z[g]);
+    }
   return result;
 }
 } // namespace

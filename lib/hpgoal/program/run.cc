@@ -22,7 +22,7 @@ Run<dim>::Run(const Problem &stated, Setup<dim> first, const Destination &where,
   if (checkpoints.resumes())
     {
       const PhaseTimer timer(Phase::input);
-      start       = checkpoints.restore(problem.goals);
+      start       = checkpoints.restore();
       start.space = chosen_space(start.space, *setup.problem, settings);
     }
   if (!destination.folder.empty())
@@ -117,8 +117,9 @@ void Run<dim>::solve_levels(Observer<dim> &observer)
   if (!checkpoints.resumes())
     comm.together([&] { start.u = start.space.project(problem.initial_guess); });
   // The tolerances and the limits may have changed since the checkpoint, so that its levels are already enough.
-  else if (!checkpoints.repeats_level() && (history.is_finished(std::vector<RefinementLimit>(problem.goals.size())) ||
-                                            !history.admits(*start.space.layout)))
+  else if (!checkpoints.repeats_level() &&
+           (history.is_finished(std::vector<RefinementLimit>(setup.problem->targets.size())) ||
+            !history.admits(*start.space.layout)))
     return;
   const auto adapt = [&] {
     adapt_to_tolerance(setup.problem, std::move(start), settings, *setup.adaptor, history, observer);

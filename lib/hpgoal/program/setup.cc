@@ -1,7 +1,9 @@
 #include <hpgoal/base/phases.h>
+#include <hpgoal/estimate/infinite_extremum.h>
 #include <hpgoal/forms/discretization.h>
 #include <hpgoal/loop/method_choice.h>
 #include <hpgoal/loop/space_choice.h>
+#include <hpgoal/problem/matrix_law.h>
 #include <hpgoal/program/setup.h>
 
 #include <fmt/format.h>
@@ -17,10 +19,11 @@ Communicator world()
 }
 
 template <int dim>
-Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &asked, const Communicator &communicator)
-    : settings(asked), problem(std::make_shared<const BoundProblem>(BoundProblem::create(stated, mesh))),
-      coarse(std::make_shared<const CoarseMesh<dim>>(std::move(mesh)))
+Setup<dim>::Setup(const Problem &stated, Model<dim> model, const Settings &asked, const Communicator &communicator)
+    : settings(asked), problem(std::make_shared<const BoundProblem>(std::move(model.problem))),
+      coarse(std::make_shared<const CoarseMesh<dim>>(std::move(model.mesh)))
 {
+  refuse_infinite_extrema(*coarse, *problem);
   const double cells =
       std::ldexp(static_cast<double>(coarse->cells.size() + ((1 << dim) - 1) * coarse->split_cells.size()),
                  dim * stated.mesh.initial_refinement);
@@ -44,7 +47,7 @@ Setup<dim>::Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &a
                      fmt::format("The first level would have {:.6g} cells and {:.6g} unknowns, more than the {} "
                                  "\"Maximum DoFs\". Raise that limit, or start from a coarser mesh.",
                                  cells, dofs, settings.max_dofs));
-  adaptor = Adaptor<dim>::create(coarse, stated, settings.adaptation, communicator);
+  adaptor = Adaptor<dim>::create(coarse, stated, problem, settings.adaptation, communicator);
   space.emplace(chosen_space(adaptor->first_space(), *problem, settings));
   check_first_space(*space, *problem, settings, {stated.mesh.location.file});
   locate_goals(*problem, *space->mesh);
@@ -62,7 +65,8 @@ AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box)
   // A jump in one of these puts a kink into the solution or its gradient, which no cell can hold inside it.
   std::vector<Function> laws;
   const auto            add_laws = [&](const Material &material) {
-    laws.insert(laws.end(), {material.diffusion, material.reaction});
+    std::ranges::copy(scalars_of(material.diffusion), std::back_inserter(laws));
+    laws.push_back(material.reaction);
     laws.insert(laws.end(), material.flux_source.begin(), material.flux_source.end());
   };
   add_laws(problem.equation);
@@ -76,9 +80,9 @@ AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box)
   const Communicator comm = world();
   const PhaseTimer   timer(Phase::input);
   return std::visit(
-      [&]<int dim>(CoarseMesh<dim> &&mesh) -> AnySetup { return Setup<dim>(problem, std::move(mesh), settings, comm); },
-      load_mesh(problem.mesh, comm, box == BoxMesh::fitted ? laws : std::vector<Function>(),
-                {wanted_tetrahedra(settings), shape_accuracy}));
+      [&]<int dim>(Model<dim> &&model) -> AnySetup { return Setup<dim>(problem, std::move(model), settings, comm); },
+      load_model(problem, comm, box == BoxMesh::fitted ? laws : std::vector<Function>(),
+                 {wanted_tetrahedra(settings), shape_accuracy}));
 }
 
 template struct Setup<2>;

@@ -5,6 +5,7 @@
 #include <hpgoal/adapt/adaptor.h>
 #include <hpgoal/driver/settings.h>
 #include <hpgoal/geometry/binding.h>
+#include <hpgoal/mesh/domain/model.h>
 
 namespace hpgoal
 {
@@ -12,7 +13,7 @@ template <int dim>
 struct Setup
 {
   /// Collective. Throws an InputError.
-  Setup(const Problem &stated, CoarseMesh<dim> mesh, const Settings &asked, const Communicator &communicator);
+  Setup(const Problem &stated, Model<dim> model, const Settings &asked, const Communicator &communicator);
 
   /// A sentence about the first level.
   std::string summary() const;

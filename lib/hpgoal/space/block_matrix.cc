@@ -90,6 +90,14 @@ Vector BlockMatrix::transposed_times(const Vector &x) const
   return assembled(l, l.dofs().summed_on_owners(y));
 }
 
+Vector BlockMatrix::whole_times(const Vector &x, bool transposed) const
+{
+  Vector y = transposed ? transposed_times(x) : times(x);
+  for (Index k = 0; k < left.cols(); ++k)
+    y += layout->dofs().dot((transposed ? left : right).col(k), x) * (transposed ? right : left).col(k);
+  return y;
+}
+
 Vector BlockMatrix::diagonal_entries() const
 {
   Vector entries = layout->zeros();

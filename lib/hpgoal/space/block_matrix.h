@@ -21,6 +21,8 @@ struct BlockMatrix
     Matrix face_rows;
     /// All modes of the row cell by the column cell's face modes.
     Matrix face_columns;
+    /// Whether the cells are joined by a conductance, and so u is meant to jump between them.
+    bool is_contact = false;
   };
 
   std::shared_ptr<const BlockLayout> layout;
@@ -29,6 +31,12 @@ struct BlockMatrix
   std::vector<Coupling> couplings;
   /// Whether the matrix equals its transpose, up to round-off. The same on all ranks.
   bool symmetric = false;
+
+  /// A dense part, left right^T, with a few columns of functionals. Only whole_times() and LowRankSolver know of it.
+  Matrix left, right;
+
+  /// Collective. The product with the blocks and the dense part, or with their transposes.
+  Vector whole_times(const Vector &x, bool transposed = false) const;
 
   /// Collective.
   Vector times(const Vector &x) const;

@@ -1,5 +1,6 @@
 #include <hpgoal/space/integration.h>
 #include <hpgoal/space/mapped_rules.h>
+#include <hpgoal/space/physical_view.h>
 
 #include <algorithm>
 
@@ -27,6 +28,23 @@ double trace_constant(const Points &face, int degree, bool triangle, double cell
 {
   return (degree + 1) * (degree + 1) * face.extreme_measure / cell_measure * (triangle ? 0.5 : 1);
 }
+
+/// What leaves one cell enters the other, to the last bit.
+void share_weights(bool is_periodic, const Points &first, Points &second)
+{
+  if (is_periodic)
+    {
+      const Column ratio = second.weights / first.weights;
+      second.normal.colwise() *= ratio;
+      if (second.steepening.size() > 0)
+        second.steepening *= ratio;
+      else if ((ratio - 1).abs().maxCoeff() > 0.01)
+        second.steepening = ratio;
+    }
+  else
+    second.normal = -first.normal;
+  second.weights = first.weights;
+}
 } // namespace
 
 template <int dim>
@@ -34,6 +52,7 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
 {
   const Mesh<dim>   &mesh   = *space.mesh;
   const BlockLayout &layout = *space.layout;
+  const Domain<dim> &domain = mesh.coarse().domain;
   MappedRules<dim>   rules(mesh, family == Family::gauss ? standard_rule : check_rule);
   Integration        result;
 
@@ -53,6 +72,7 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
         }
       // The inverse inequality of a triangle is in terms of its area.
       measures[cell] = mesh.has_triangles() ? points.weights.sum() : points.extreme_measure;
+      view_physically(mesh, points);
     }
   measures = mesh.distribution().with_ghosts(measures);
 
@@ -62,14 +82,18 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
       degree = std::max(degree, layout.degree(side.cell));
     FacePoints &points   = result.faces.emplace_back();
     points.n_sides       = n_sides;
-    points.is_continuous = points.n_sides == 2 && layout.continuous() != nullptr;
+    points.is_continuous = points.n_sides == 2 && layout.continuous() != nullptr && needs.is_tied(face.label);
     points.label         = face.label;
+    points.second_label  = face.second_label;
+    points.sign          = face.sign;
     points.shape_error   = face.shape_error;
     bool has_jump        = false;
     for (int s = 0; s < points.n_sides; ++s)
       {
         points.sides[s] = rules.on_side(face, first_side + s, degree, n_sides == 1 ? &points.x : nullptr);
-        has_jump = has_jump || needs.has_jump(points.sides[s], n_sides == 1 ? std::optional(face.label) : std::nullopt);
+        has_jump =
+            has_jump ||
+            needs.has_jump(points.sides[s], n_sides == 1 || face.label != 0 ? std::optional(face.label) : std::nullopt);
       }
     for (int s = 0; s < points.n_sides; ++s)
       {
@@ -79,13 +103,10 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
         points.sides[s].is_doubled = has_jump;
         points.trace_constants[s] =
             trace_constant(points.sides[s], layout.degree(cell), mesh.has_triangles(), measures[cell]);
+        view_physically(mesh, points.sides[s]);
       }
     if (points.n_sides == 2)
-      {
-        // What leaves one cell enters the other, to the last bit.
-        points.sides[1].weights = points.sides[0].weights;
-        points.sides[1].normal  = -points.sides[0].normal;
-      }
+      share_weights(domain.is_periodic(face.label), points.sides[0], points.sides[1]);
   };
 
   result.faces.reserve(mesh.faces().size());
@@ -96,6 +117,8 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
           if (face.sides[side].cell < mesh.n_owned())
             add_face(face, side, 1);
       }
+    else if (const FaceRole role = domain.role_of(face.label); role == FaceRole::axis || role == FaceRole::infinity)
+      continue;
     else if (!face.interior || face.label != 0 || layout.continuous() == nullptr)
       add_face(face, 0, face.interior ? 2 : 1);
   return result;
@@ -124,6 +147,7 @@ std::vector<Points> points_at(const Mesh<dim> &mesh, const Point<dim> &x)
       const double closeness = std::min(1e-3, 1e-13 / mesh.address(found.cell).size());
       for (int d = 0; d < dim; ++d)
         result.back().x(0, d) = x[d] + closeness * (centre[d] - x[d]);
+      view_physically(mesh, result.back());
     }
   const double count = mpi::sum(static_cast<double>(result.size()), mesh.communicator());
   for (Points &points : result)

@@ -10,18 +10,27 @@
 
 namespace hpgoal
 {
+/// Both sides have the same weights. Where the two sides of a periodic face differ in area, the second one's normal has
+/// their ratio as its length.
 struct FacePoints
 {
   std::array<Points, 2> sides;
   int                   n_sides     = 1;
   unsigned              label       = 0;
   double                shape_error = 0;
+  /// As in Face.
+  unsigned second_label = 0;
+  double   sign         = 1;
   /// Whether the space is continuous across it, so that it has no terms but those of goals on it.
   bool is_continuous = false;
   /// Where boundary data is evaluated. Only boundary faces have it.
   Columns x;
   /// For each side, the largest ratio of a mode's squared norm on the face to that of the cell, up to a constant.
   std::array<double, 2> trace_constants{};
+
+  unsigned label_of(int side) const { return side == 0 ? label : second_label; }
+  /// The factor of a side's value in the jump.
+  double sign_of(int side) const { return side == 0 ? 1 : -sign; }
 };
 
 struct Integration
@@ -39,7 +48,10 @@ struct Integration
   {
     /// Whether an interior face with this label becomes two boundary faces.
     std::function<bool(unsigned)> is_slit = [](unsigned) { return false; };
-    /// Whether a law may jump among these points, so that they must be doubled. On the boundary it is given the label.
+    /// Whether the functions of a continuous space are continuous across it.
+    std::function<bool(unsigned)> is_tied = [](unsigned) { return true; };
+    /// Whether a law may jump among these points, so that they must be doubled. A face that may have a condition gives
+    /// its label.
     std::function<bool(const Points &, std::optional<unsigned>)> has_jump =
         [](const Points &, std::optional<unsigned>) { return false; };
   };

@@ -5,6 +5,9 @@
 #include <deal.II/base/polynomial.h>
 
 #include <Eigen/Cholesky>
+#include <deal.II/fe/mapping.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
 
 #include <map>
 #include <set>
@@ -73,6 +76,19 @@ private:
   std::vector<std::array<int, 3>> powers;
 };
 
+/// Whether two cells have a vertex in common only because periodic faces are joined.
+template <int dim>
+bool lies_across_period(const Mesh<dim> &mesh, int cell, int neighbour, unsigned vertex)
+{
+  if (!mesh.coarse().domain.has_periodic_faces())
+    return false;
+  const auto place_in = [&](int c) {
+    const std::vector<unsigned> vertices = mesh.vertices(c);
+    return mesh.mapping().get_vertices(mesh.cell(c))[std::ranges::find(vertices, vertex) - vertices.begin()];
+  };
+  const auto own = mesh.mapping().get_vertices(mesh.cell(cell));
+  return place_in(cell).distance(place_in(neighbour)) > 1e-3 * own[0].distance(own[1]);
+}
 } // namespace
 
 template <int dim>
@@ -103,7 +119,7 @@ Vector reconstruct_on_patches(const Space<dim> &space, const Space<dim> &enriche
       std::set<int> patch;
       for (const unsigned vertex : mesh.vertices(cell))
         for (const int neighbour : cells_at[vertex])
-          if (mesh.label(neighbour) == mesh.label(cell))
+          if (mesh.label(neighbour) == mesh.label(cell) && !lies_across_period(mesh, cell, neighbour, vertex))
             patch.insert(neighbour);
 
       const int                   degree = layout.degree(cell) + 1;

@@ -80,10 +80,28 @@ Columns Basis::in_lattice_order(Columns columns) const
   return points.order.empty() ? std::move(columns) : Columns(columns(points.order, Eigen::all));
 }
 
-Columns Basis::to_reference(const Columns &factors) const
+void Basis::move_onto_polynomial(Columns &factors, Index first, Index step) const
+{
+  factors.col(first) *= points.factor.col(0);
+  for (int d = 1; d <= points.dim(); ++d)
+    {
+      factors.col(first) += points.factor.col(d) * factors.col(first + d * step);
+      factors.col(first + d * step) *= points.factor.col(0);
+    }
+}
+
+Columns Basis::to_reference(const Columns &physical) const
 {
   const int dim = points.dim();
-  Columns   result(points.size(), factors.cols());
+  Columns   moved;
+  if (points.factor.size() > 0)
+    {
+      moved = physical;
+      for (Index first = 0; first < moved.cols(); first += 1 + dim)
+        move_onto_polynomial(moved, first, 1);
+    }
+  const Columns &factors = moved.size() > 0 ? moved : physical;
+  Columns        result(points.size(), factors.cols());
   for (Index first = 0; first < factors.cols(); first += 1 + dim)
     (dim == 2 ? pull_back<2> : pull_back<3>)(points, &factors(0, first), &result(0, first));
   return result;
@@ -97,6 +115,8 @@ Columns Basis::evaluate(const double *coefficients) const
   prefetch(points.normal.data(), points.normal.size());
   Columns jet = in_lattice_order(shapes.evaluate(coefficients));
   (points.dim() == 2 ? map_vectors<2, true> : map_vectors<3, true>)(points, jet.data() + jet.rows(), jet.rows());
+  for (int k = points.dim(); k >= 0 && points.factor.size() > 0; --k)
+    jet.col(k) = points.factor.col(k) * jet.col(0) + (k > 0 ? 1 : 0) * points.factor.col(0) * jet.col(k);
   return jet;
 }
 
@@ -113,6 +133,8 @@ void Basis::add_matrix(const Columns &factors, Matrix &block) const
   const int   dim = points.dim(), n = 1 + dim;
   const Index size      = points.size();
   Columns     reference = to_reference(factors);
+  for (int a = 0; a < n && points.factor.size() > 0; ++a)
+    move_onto_polynomial(reference, a, n);
   for (int a = 0; a < n; ++a)
     (dim == 2 ? map_vectors<2, false> : map_vectors<3, false>)(points, &reference(0, a + n), n * size);
   shapes.add_matrix(in_lattice_order(std::move(reference)), block);
@@ -139,7 +161,10 @@ Vector Basis::project(const Column &values) const
 
 Matrix Basis::trace() const
 {
-  const Matrix &values = shapes.trace(points.face);
-  return points.order.empty() ? values : Matrix(values(points.order, Eigen::all));
+  const Matrix &values  = shapes.trace(points.face);
+  Matrix        ordered = points.order.empty() ? values : Matrix(values(points.order, Eigen::all));
+  if (points.factor.size() > 0)
+    ordered.array().colwise() *= points.factor.col(0);
+  return ordered;
 }
 } // namespace hpgoal

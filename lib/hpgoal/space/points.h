@@ -35,6 +35,12 @@ struct Points
   /// Whether the rule has about twice the usual points each way.
   bool is_doubled = false;
 
+  /// If not empty, the functions here are no polynomials w but have the jet (phi w, phi grad w + psi w). This holds phi
+  /// and then psi. See physical_view.h.
+  Columns factor;
+  /// If not empty, by how much the cells are steeper at each point of a face than the mesh has them.
+  Column steepening;
+
   Index size() const { return x.rows(); }
   int   dim() const { return static_cast<int>(x.cols()); }
   bool  has_one_jacobian() const { return inverse_jacobian.rows() < size(); }
@@ -63,6 +69,8 @@ public:
 private:
   /// Weights the factors of physical jets and turns them into those of reference jets.
   Columns to_reference(const Columns &factors) const;
+  /// Makes the factors of a function's jet, which lie `step` columns apart from `first` on, those of its polynomial's.
+  void    move_onto_polynomial(Columns &factors, Index first, Index step) const;
   Columns in_lattice_order(Columns columns) const;
 
   const Points           &points;

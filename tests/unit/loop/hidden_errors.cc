@@ -42,7 +42,7 @@ TEST(Corners, AReentrantCornerHasFourTimesTheExponentOfItsSolution)
   EXPECT_EQ(found.count(267), 3);
   EXPECT_EQ(found.count(267) + found.count(800), found.size());
 
-  const auto                remesher     = Adaptor<2>::create(lshape.coarse, lshape.stated,
+  const auto                remesher     = Adaptor<2>::create(lshape.coarse, lshape.stated, lshape.problem,
                                                               {.method = AdaptationSettings::Method::hp_anisotropic}, lshape.comm);
   const std::multiset<long> of_triangles = exponents_on(remesher->first_space(), *lshape.problem);
   EXPECT_GE(of_triangles.count(267), 3);

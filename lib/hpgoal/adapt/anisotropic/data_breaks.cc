@@ -1,5 +1,6 @@
 #include <hpgoal/adapt/anisotropic/data_breaks.h>
 #include <hpgoal/geometry/point.h>
+#include <hpgoal/problem/matrix_law.h>
 
 namespace hpgoal
 {
@@ -16,7 +17,8 @@ std::vector<Function> functions_of_position(const Problem &problem)
 {
   std::vector<Function> functions;
   const auto            add = [&](const Material &material) {
-    functions.insert(functions.end(), {material.diffusion, material.reaction, material.source});
+    functions.insert(functions.end(), {material.reaction, material.source});
+    std::ranges::copy(scalars_of(material.diffusion), std::back_inserter(functions));
     functions.insert(functions.end(), material.velocity.begin(), material.velocity.end());
     functions.insert(functions.end(), material.flux_source.begin(), material.flux_source.end());
   };
@@ -24,7 +26,7 @@ std::vector<Function> functions_of_position(const Problem &problem)
   for (const Region &region : problem.regions)
     add(region.material);
   for (const Boundary &boundary : problem.boundaries)
-    functions.insert(functions.end(), {boundary.value, boundary.flux});
+    functions.insert(functions.end(), {boundary.value, boundary.flux, boundary.conductance});
   for (const Goal &goal : problem.goals)
     functions.push_back(goal.expression);
   std::erase_if(functions,

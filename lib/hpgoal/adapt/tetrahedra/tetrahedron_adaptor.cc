@@ -66,11 +66,11 @@ std::vector<Plan> gathered(const std::vector<Plan> &own, const Communicator &com
 }
 } // namespace
 
-TetrahedronAdaptor::TetrahedronAdaptor(std::shared_ptr<const CoarseMesh<3>> coarse_mesh, const Problem &stated,
+TetrahedronAdaptor::TetrahedronAdaptor(std::shared_ptr<const CoarseMesh<3>> coarse_mesh,
+                                       std::shared_ptr<const BoundProblem> bound, int refinement,
                                        const AdaptationSettings &chosen, const Communicator &ranks)
-    : coarse(std::move(coarse_mesh)), mesh(coarse), problem(BoundProblem::create(stated, *coarse)),
-      initial_refinement(stated.mesh.initial_refinement), settings(chosen), communicator(ranks),
-      layers(coarse->vertices.size())
+    : coarse(std::move(coarse_mesh)), mesh(coarse), problem(std::move(bound)), initial_refinement(refinement),
+      settings(chosen), communicator(ranks), layers(coarse->vertices.size())
 {
 }
 
@@ -110,9 +110,9 @@ Space<3> TetrahedronAdaptor::first_space()
 
 bool TetrahedronAdaptor::is_smallest(const CoarseMesh<3>::Cell &cell) const
 {
-  return std::ranges::any_of(edges_of(cell), [&](const Edge &edge) {
-    const Point<3> &x = mesh->vertices[edge.first];
-    return norm(x - mesh->vertices[edge.second]) < shortest_edge * (problem.diameter + norm(x));
+  return std::ranges::any_of(tetrahedron_edges, [&](const std::array<int, 2> &ends) {
+    const Point<3> &x = cell.corner(cube_vertex_of[ends[0]]);
+    return norm(x - cell.corner(cube_vertex_of[ends[1]])) < shortest_edge * (problem->diameter + norm(x));
   });
 }
 
@@ -192,7 +192,7 @@ auto TetrahedronAdaptor::refine(const std::vector<Plan> &plans, SingularEdges si
 Start<3> TetrahedronAdaptor::adapt(const RefinementRequest<3> &request)
 {
   const PhaseTimer        timer(Phase::adaptation);
-  SingularEdges           singular(*mesh, problem);
+  SingularEdges           singular(*mesh, *problem);
   const std::vector<Plan> plans = gathered(
       make_plans(request, diagnose_cells(request, singular), TetrahedronPlanner(settings), settings), communicator);
 
@@ -262,7 +262,7 @@ RefinementLimit TetrahedronAdaptor::refinement_limit(const Space<3> &space, cons
         const double kept = std::abs(errors.eta[c]) + errors.tail[c];
         sum += kept;
         if (kept > worst)
-          std::tie(worst, place) = std::pair(kept, mesh->vertices[cell.vertices[0]]);
+          std::tie(worst, place) = std::pair(kept, cell.corner(0));
       }
   return {mpi::sum(sum, communicator),
           fmt::format("the singularity at ({:.6g}) is too strong: the cells there are as thin as the rounding of their "

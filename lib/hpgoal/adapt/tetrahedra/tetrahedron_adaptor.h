@@ -11,8 +11,8 @@ namespace hpgoal
 class TetrahedronAdaptor final : public Adaptor<3>
 {
 public:
-  TetrahedronAdaptor(std::shared_ptr<const CoarseMesh<3>> coarse_mesh, const Problem &stated,
-                     const AdaptationSettings &chosen, const Communicator &ranks);
+  TetrahedronAdaptor(std::shared_ptr<const CoarseMesh<3>> coarse_mesh, std::shared_ptr<const BoundProblem> bound,
+                     int refinement, const AdaptationSettings &chosen, const Communicator &ranks);
 
   Space<3>        first_space() override;
   Start<3>        adapt(const RefinementRequest<3> &request) override;
@@ -31,7 +31,7 @@ private:
   bool                                 is_smallest(const CoarseMesh<3>::Cell &cell) const;
 
   std::shared_ptr<const CoarseMesh<3>> coarse, mesh;
-  BoundProblem                         problem;
+  std::shared_ptr<const BoundProblem>  problem;
   int                                  initial_refinement;
   AdaptationSettings                   settings;
   Communicator                         communicator;

@@ -177,6 +177,7 @@ private:
     std::vector<unsigned>           unnamed;
     std::vector<unsigned>          &set =
         card.parameters.contains("elset") ? elements.set(instance, card.parameter("elset")) : unnamed;
+    mesh.is_axisymmetric = mesh.is_axisymmetric || is_axisymmetric_type(card.parameter("type"));
     for (auto line = card.lines.begin(); type && line != card.lines.end();)
       {
         const Location    where = card.location(*line);

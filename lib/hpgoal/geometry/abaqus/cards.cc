@@ -135,6 +135,11 @@ std::vector<std::string> fields_of(const Card::Line &line)
   return fields;
 }
 
+bool is_axisymmetric_type(const std::string &name)
+{
+  return number_after(compact(name), {"cax", "cgax", "dcax", "dccax", "acax"}) > 0;
+}
+
 std::optional<AbaqusType> abaqus_type(const std::string &name, const Location &where)
 {
   const std::string type = compact(name);
@@ -156,8 +161,8 @@ std::optional<AbaqusType> abaqus_type(const std::string &name, const Location &w
     default: break;
     }
   switch (type == "stri65" ? 6
-                           : number_after(type, {"cps", "cpe", "cpeg", "cax", "cgax", "dc2d", "dcc2d", "dcax", "ac2d",
-                                                 "acax", "emc2d", "s", "ds", "stri", "m3d", "r3d", "sfm3d"}))
+                           : number_after(type, {"cps", "cpe", "cpeg", "cax", "cgax", "dc2d", "dcc2d", "dcax", "dccax",
+                                                 "ac2d", "acax", "emc2d", "s", "ds", "stri", "m3d", "r3d", "sfm3d"}))
     {
     case 3: return in_same_order(Shape::triangle, 3, 2);
     case 4: return in_same_order(Shape::quadrilateral, 4, 3);

@@ -51,4 +51,7 @@ struct AbaqusType
 
 /// Nothing for springs, masses and the like, which fill no space.
 std::optional<AbaqusType> abaqus_type(const std::string &name, const Location &where);
+
+/// Whether such elements make up the section of a body of revolution.
+bool is_axisymmetric_type(const std::string &name);
 } // namespace hpgoal::reading

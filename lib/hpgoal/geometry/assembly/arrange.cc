@@ -173,9 +173,8 @@ void sort_cells(CoarseMesh<dim> &mesh)
   mesh.cells    = std::move(cells);
 }
 
-void sort_tetrahedra(CoarseMesh<3> &mesh)
+void order_tetrahedra(CoarseMesh<3> &mesh)
 {
-  sort_cells(mesh);
   for (CoarseMesh<3>::Cell &cell : mesh.cells)
     {
       std::array<unsigned, 4> vertices = tetrahedron_vertices(cell.vertices);

@@ -21,8 +21,8 @@ bool orient_edges(CoarseMesh<dim> &mesh);
 template <int dim>
 void sort_cells(CoarseMesh<dim> &mesh);
 
-/// The same, and then puts the vertices of each tetrahedron in increasing order.
-void sort_tetrahedra(CoarseMesh<3> &mesh);
+/// Puts the vertices of each tetrahedron in increasing order.
+void order_tetrahedra(CoarseMesh<3> &mesh);
 
 /// Classes of items, in which each item is either like or opposite to the representative.
 class SignedClasses

@@ -135,7 +135,8 @@ template <int dim>
 std::optional<AnyCoarseMesh> assemble_in(const ShapedMesh &source)
 {
   CoarseMesh<dim> mesh;
-  mesh.name = std::filesystem::path(source.raw.file).filename().string();
+  mesh.name                   = std::filesystem::path(source.raw.file).filename().string();
+  mesh.domain.is_axisymmetric = source.raw.is_axisymmetric;
   add_cells(source, mesh);
   check_conformity(mesh, source.raw.file);
   label_faces(source.raw, faces_among_pieces(source.pieces, dim), mesh);
@@ -183,7 +184,8 @@ CoarseMesh<3> assemble_tetrahedra(const RawMesh &raw, std::vector<ShapedTetrahed
   mesh.regions = regions.finish(raw.names[3]);
   check_conformity(mesh, raw.file, volumes);
   label_faces(raw, faces_among_elements(raw), mesh);
-  sort_tetrahedra(mesh);
+  sort_cells(mesh);
+  order_tetrahedra(mesh);
   return mesh;
 }
 } // namespace hpgoal::reading

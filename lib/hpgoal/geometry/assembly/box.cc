@@ -190,7 +190,8 @@ CoarseMesh<3> as_tetrahedra(CoarseMesh<3> box)
       while (std::ranges::next_permutation(path).found);
     }
   box.simplices = true;
-  sort_tetrahedra(box);
+  sort_cells(box);
+  order_tetrahedra(box);
   return box;
 }
 } // namespace hpgoal::reading

@@ -80,6 +80,8 @@ struct RawMesh
   std::vector<Element>  elements;
   /// The names of physical groups, by dimension and number.
   std::array<std::map<int, std::string>, 4> names;
+  /// Whether the types of the elements say so.
+  bool is_axisymmetric = false;
 
   /// The highest dimension of an element.
   int dim() const;

@@ -269,7 +269,7 @@ AnyCoarseMesh quadrilaterals_or_hexahedra(const GeoModel &model, const std::file
 
 AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, const WantedCells &wanted)
 {
-  const GeoModel               model(file, with_commands);
+  const GeoModel               model(file, with_commands, wanted.copies);
   std::optional<AnyCoarseMesh> mesh;
   if (wanted.tetrahedra != Tetrahedra::split && model.dim() == 3)
     mesh = coarsest_tetrahedra(model, wanted.shape_accuracy);

@@ -64,7 +64,8 @@ void follow_twins(RawMesh &mesh)
 }
 } // namespace
 
-GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands) : file(path.string())
+GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands, std::vector<WantedCells::Copy> wanted_copies)
+    : file(path.string())
 {
   if (is_cad_file(path))
     of_cad_file = import_cad_file(path);
@@ -104,6 +105,9 @@ GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands) : file
         refuse_too_many_points();
       if (may_set_sizes)
         refuse_if_too_fine();
+      for (WantedCells::Copy &copy : wanted_copies)
+        copy.motion.shift /= scale;
+      meshed_alike = copy_meshes(wanted_copies, dimension, diagonal);
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include <hpgoal/geometry/assembly/raw_mesh.h>
 #include <hpgoal/geometry/gmsh/cad_file.h>
+#include <hpgoal/geometry/gmsh/copies.h>
 
 #include <filesystem>
 
@@ -43,7 +44,7 @@ struct Sizes
 class GeoModel
 {
 public:
-  GeoModel(const std::filesystem::path &path, bool with_commands);
+  GeoModel(const std::filesystem::path &path, bool with_commands, std::vector<WantedCells::Copy> wanted_copies = {});
 
   int dim() const { return dimension; }
 
@@ -61,7 +62,8 @@ public:
   /// Empty for a script.
   const CadNotes &notes() const { return of_cad_file; }
 
-  bool has_knots() const { return !knots.empty(); }
+  bool          has_knots() const { return !knots.empty(); }
+  const Copies &copies() const { return meshed_alike; }
 
   /// Returns Gmsh's complaint, if it has one.
   std::string generate(const Sizes &sizes) const;
@@ -81,6 +83,7 @@ private:
 
   std::string                      file;
   CadNotes                         of_cad_file;
+  Copies                           meshed_alike;
   int                              dimension  = 0;
   bool                             keeps_mesh = false;
   std::vector<std::pair<int, int>> entities;

@@ -19,12 +19,11 @@ constexpr std::array elements_per_circle{4, 6, 9, 14, 20, 32, 48};
 /// Where a few cells fold, Gmsh gets this many more tries with smaller cells there, by this factor.
 constexpr int    most_local_tries = 3;
 constexpr double local_shrinking  = 0.55;
+/// Those few are at most this share of all cells.
+constexpr double few_cells = 0.03;
 /// Gmsh judges a cell by the size at its centre, and so may overlook a spot whose sizes grow fast. These are tried in
 /// turn.
 constexpr std::array growths_from_small_parts{0.8, 0.55, 0.35};
-/// Those few are at most this share of all cells.
-constexpr double few_cells = 0.03;
-
 /// Around the bent edges of a cell.
 FineSpot spot_at(const DraftMesh &mesh, const DraftMesh::Nodes &nodes)
 {
@@ -74,7 +73,7 @@ struct Attempt
 Attempt bend_and_untangle(const GeoModel &model, CadParts &parts, RawMesh straight, double accuracy)
 {
   report_progress("bending and untangling the cells");
-  DraftMesh mesh(std::move(straight), parts);
+  DraftMesh mesh(std::move(straight), parts, model.copies());
   bend_edges_in_thin_walls(mesh);
   const double most_spots = std::max(10., few_cells * static_cast<double>(mesh.cells.size()));
   Attempt      attempt;

@@ -6,8 +6,8 @@
 
 namespace hpgoal::reading
 {
-DraftMesh::DraftMesh(RawMesh straight, CadParts &model)
-    : parts(model), raw(std::move(straight)), cells_at(raw.nodes.size())
+DraftMesh::DraftMesh(RawMesh straight, CadParts &model, Copies meshed_alike)
+    : parts(model), copies(std::move(meshed_alike)), raw(std::move(straight)), cells_at(raw.nodes.size())
 {
   for (const Element &line : raw.elements)
     if (line.dim() == 1 && line.nodes[0] != line.nodes[1])
@@ -134,6 +134,30 @@ void DraftMesh::split_triangles(const Ends &at, unsigned node)
           std::ranges::replace(raw.elements.emplace_back(whole).nodes, at.first, node);
         }
   edges.erase(at);
+}
+
+std::set<DraftMesh::Ends> DraftMesh::with_twins(const Ends &at) const
+{
+  if (copies.entities.empty())
+    return {at};
+  std::set<Ends> frozen;
+  for (const auto &[nodes, element] : triangles)
+    for (int k = 0; k < 3 && is_frozen(raw.elements[element].entity); ++k)
+      frozen.insert(ends(nodes[k], nodes[(k + 1) % 3]));
+
+  const auto     middle = [&](const Ends &of) { return 0.5 * (raw.nodes[of.first] + raw.nodes[of.second]); };
+  const double   reach  = 1e-3 * norm(raw.nodes[at.first] - raw.nodes[at.second]);
+  std::set<Ends> twins{at};
+  for (std::vector<Ends> open(frozen.count(at), at); !open.empty();)
+    {
+      const Point<3> x = middle(open.back());
+      open.pop_back();
+      for (const RigidMotion &motion : copies.motions)
+        for (const Ends &other : frozen)
+          if (norm(middle(other) - motion(x)) < reach && twins.insert(other).second)
+            open.push_back(other);
+    }
+  return twins;
 }
 
 void DraftMesh::halve(const Ends &at, NewEdges new_edges)

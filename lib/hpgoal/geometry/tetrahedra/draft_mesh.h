@@ -5,6 +5,7 @@
 #include <hpgoal/geometry/assembly/raw_mesh.h>
 #include <hpgoal/geometry/gmsh/cad_curve.h>
 #include <hpgoal/geometry/gmsh/cad_surface.h>
+#include <hpgoal/geometry/gmsh/copies.h>
 #include <hpgoal/geometry/tetrahedra/bends.h>
 
 namespace hpgoal::reading
@@ -50,7 +51,7 @@ struct DraftMesh
   static constexpr double draft_accuracy = 2e-3;
 
   /// `straight` must hold tetrahedra, and the elements on all curves and surfaces with their entities.
-  DraftMesh(RawMesh straight, CadParts &model);
+  DraftMesh(RawMesh straight, CadParts &model, Copies meshed_alike = {});
 
   /// The lower node comes first in a key, and a bend runs from it.
   static Ends     ends(unsigned a, unsigned b) { return std::minmax(a, b); }
@@ -81,7 +82,13 @@ struct DraftMesh
   };
   void halve(const Ends &at, NewEdges new_edges);
 
+  /// Whether a surface has to keep its triangles, apart from halving, because it is periodic.
+  bool is_frozen(int surface) const { return copies.entities.contains(surface); }
+  /// The edges that periodic surfaces join this one to, however indirectly, and itself.
+  std::set<Ends> with_twins(const Ends &at) const;
+
   CadParts         &parts;
+  Copies            copies;
   RawMesh           raw;
   std::vector<Cell> cells;
   /// Those on curves and surfaces, and the bent ones inside.

@@ -39,7 +39,8 @@ double total_badness(const DraftMesh &mesh, const Cells &cells, double stop_abov
 std::optional<int> room_of(const DraftMesh &mesh, unsigned a, unsigned b)
 {
   const DraftMesh::Edge *edge = mesh.edge(a, b);
-  if (edge != nullptr && (edge->curve != 0 || (edge->surface != 0 && is_discrete(2, edge->surface))))
+  if (edge != nullptr &&
+      (edge->curve != 0 || mesh.is_frozen(edge->surface) || (edge->surface != 0 && is_discrete(2, edge->surface))))
     return std::nullopt;
   return edge != nullptr ? edge->surface : 0;
 }
@@ -65,7 +66,9 @@ std::optional<Point<3>> freedom_of(const DraftMesh &mesh, const Ends &at, const 
               at.first == at.second || other == at.second ? mesh.edge(at.first, other) : nullptr;
           edge != nullptr && (edge->curve != 0 || edge->surface != 0))
         {
-          normal = edge->curve != 0 ? std::nullopt : mesh.parts.surface(edge->surface).plane_normal();
+          normal = edge->curve != 0 || (mesh.is_frozen(edge->surface))
+                       ? std::nullopt
+                       : mesh.parts.surface(edge->surface).plane_normal();
           if (!normal)
             return std::nullopt;
         }

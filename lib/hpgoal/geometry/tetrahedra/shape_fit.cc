@@ -63,7 +63,9 @@ public:
               missed_volume(nodes) > share_of_worst * worst ? edge_to_halve(nodes) : std::nullopt)
         longest_first.emplace(length_of(*edge), *edge);
     for (const auto &[length, edge] : longest_first)
-      mesh.halve(edge, DraftMesh::NewEdges::following);
+      if (mesh.edges.contains(edge))
+        for (const DraftMesh::Ends &twin : mesh.with_twins(edge))
+          mesh.halve(twin, DraftMesh::NewEdges::following);
   }
 
   std::vector<ShapedTetrahedron> shaped_cells() const

@@ -54,7 +54,8 @@ public:
     for (const unsigned c : cells_below(bad_distortion))
       if (const std::optional<DraftMesh::Ends> edge = mesh.most_bent_edge(mesh.cells[c].nodes);
           edge && !mesh.cells[c].is_gone)
-        mesh.halve(*edge, DraftMesh::NewEdges::straight);
+        for (const DraftMesh::Ends &twin : mesh.with_twins(*edge))
+          mesh.halve(twin, DraftMesh::NewEdges::straight);
     return mesh.raw.nodes.size() > n_nodes;
   }
 

@@ -214,4 +214,18 @@ Interval Graph::enclose(Id root, const Intervals &box) const
     }
   return ranges[root].numbers;
 }
+
+Interval Graph::enclose_strictly(Id root, const std::map<Id, Interval> &given) const
+{
+  std::vector<Range> ranges(root + 1);
+  for (const Id id : parts({&root, 1}))
+    if (const Node &node = nodes[id]; given.contains(id))
+      ranges[id] = {given.at(id)};
+    else if (node.op == Op::constant || node.op == Op::variable)
+      ranges[id] = {hull({node.value}), std::isnan(node.value)};
+    else
+      ranges[id] = range_of(node.op, ranges[node.arguments[0]], ranges[node.arguments[1]], ranges[node.arguments[2]]);
+  const auto [numbers, may_be_undefined] = ranges[root];
+  return may_be_undefined ? Interval{-INFINITY, INFINITY} : numbers;
+}
 } // namespace hpgoal::expression

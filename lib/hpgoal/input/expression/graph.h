@@ -54,6 +54,9 @@ public:
   /// Bounds on the values that are numbers, by interval arithmetic over all nodes up to the root.
   Interval enclose(Id root, const Intervals &box) const;
 
+  /// The same with these bounds for some nodes, and no variables. They are infinite if the root may not be a number.
+  Interval enclose_strictly(Id root, const std::map<Id, Interval> &given) const;
+
 private:
   Id                intern(const Node &node);
   std::optional<Id> simplify_sum(Op op, Id a, Id b);

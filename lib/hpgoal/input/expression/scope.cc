@@ -144,6 +144,23 @@ std::vector<Function> Scope::vector(const std::string &key, const Entry &entry)
   return components;
 }
 
+std::vector<Function> Scope::list(const std::string &key, const Entry &entry, VariableSet allowed)
+{
+  if (entry.text.find(';') == std::string::npos)
+    return {function(key, entry, allowed)};
+
+  std::vector<std::string> pieces = text::split(bare_list(entry.text), ';');
+  if (pieces.back().empty())
+    pieces.pop_back();
+  if (std::ranges::count(pieces, std::string()) > 0)
+    throw InputError(entry.location, fmt::format("\"{}\" = {} has an empty entry. Put one semicolon between two.", key,
+                                                 text::cite(entry.text)));
+  std::vector<Function> entries(pieces.size());
+  for (std::size_t k = 0; k < pieces.size(); ++k)
+    entries[k] = function(key, {pieces[k], entry.location}, allowed);
+  return entries;
+}
+
 double Scope::number(const std::string &key, const Entry &entry)
 {
   const Id root = checked(key, entry, {}, {});

@@ -4,6 +4,7 @@
 
 #include <hpgoal/input/expression/parser.h>
 #include <hpgoal/input/parameters.h>
+#include <hpgoal/problem/formula.h>
 
 namespace hpgoal::expression
 {
@@ -22,6 +23,12 @@ public:
 
   /// Two or three functions of position, separated by semicolons. A lone 0 gives one.
   std::vector<Function> vector(const std::string &key, const Entry &entry);
+
+  /// One function, or the entries of a matrix with semicolons between them.
+  std::vector<Function> list(const std::string &key, const Entry &entry, VariableSet allowed);
+
+  /// Every name in it that is no definition or function is taken for a goal. `goal_names` are those known to exist.
+  Formula formula(const Entry &entry, const std::vector<std::string> &goal_names = {}) const;
 
   /// The value of an expression that has no variables.
   double number(const std::string &key, const Entry &entry);

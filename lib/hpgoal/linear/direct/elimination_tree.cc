@@ -1,6 +1,7 @@
 #include <hpgoal/linear/direct/dissection.h>
 #include <hpgoal/linear/direct/elimination_tree.h>
 #include <hpgoal/linear/front.h>
+#include <hpgoal/linear/multigrid/skeleton_matrix.h>
 #include <hpgoal/space/continuous/continuous_space.h>
 
 #include <algorithm>
@@ -45,7 +46,7 @@ public:
   Builder(const LocalMatrix &matrix, bool eliminate) : layout(matrix.layout())
   {
     if (layout.continuous() != nullptr)
-      draft_skeleton(*layout.continuous(), eliminate);
+      draft_skeleton(*layout.continuous(), matrix, eliminate);
     else
       {
         make_groups();
@@ -89,7 +90,7 @@ public:
   }
 
 private:
-  void draft_skeleton(const ContinuousSpace &space, bool eliminate)
+  void draft_skeleton(const ContinuousSpace &space, const LocalMatrix &matrix, bool eliminate)
   {
     static const std::vector<int> single{0};
     n_owned    = space.skeleton().n_owned();
@@ -100,7 +101,7 @@ private:
       {
         Draft &draft = drafts.emplace_back();
         draft.cells  = {cell};
-        for (const int unknown : space.unknowns_of(cell))
+        for (const int unknown : skeleton_unknowns_of(space, matrix, cell))
           {
             draft.border.emplace_back(unknown, 1);
             groups[unknown].n_uses += groups[unknown].n_uses >= 0 ? 1 : 0;

@@ -18,22 +18,6 @@ int n_interior_modes(const ElementModes &element)
   return count;
 }
 
-std::vector<int> unknowns_of(const ContinuousSpace &space, const LocalMatrix &matrix, int cell)
-{
-  std::vector<int> unknowns;
-  const auto       add = [&](int from, int mode) {
-    for (const Term &term : space.terms(from, mode))
-      unknowns.push_back(term.unknown);
-  };
-  for (int mode = 0; mode < space.layout().size(cell); ++mode)
-    add(cell, mode);
-  for (const LocalMatrix::Link &link : matrix.links(cell))
-    for (const int mode : space.layout().element(link.cell).face_modes(link.out->column_face))
-      add(link.cell, mode);
-  std::sort(unknowns.begin(), unknowns.end());
-  return {unknowns.begin(), std::unique(unknowns.begin(), unknowns.end())};
-}
-
 /// Some modes in terms of the rows of a cell's block: its interior modes, then its skeleton unknowns.
 struct Embedding
 {
@@ -188,6 +172,22 @@ void stabilize(Matrix &block, const std::vector<bool> &is_vertex)
 }
 } // namespace
 
+std::vector<int> skeleton_unknowns_of(const ContinuousSpace &space, const LocalMatrix &matrix, int cell)
+{
+  std::vector<int> unknowns;
+  const auto       add = [&](int from, int mode) {
+    for (const Term &term : space.terms(from, mode))
+      unknowns.push_back(term.unknown);
+  };
+  for (int mode = 0; mode < space.layout().size(cell); ++mode)
+    add(cell, mode);
+  for (const LocalMatrix::Link &link : matrix.links(cell))
+    for (const int mode : space.layout().element(link.cell).face_modes(link.out->column_face))
+      add(link.cell, mode);
+  std::sort(unknowns.begin(), unknowns.end());
+  return {unknowns.begin(), std::unique(unknowns.begin(), unknowns.end())};
+}
+
 SkeletonMatrix::SkeletonMatrix(const ContinuousSpace &continuous, const BlockMatrix &matrix)
     : functions(continuous), symmetric(matrix.symmetric), cells(matrix.layout->n_owned_cells())
 {
@@ -196,7 +196,7 @@ SkeletonMatrix::SkeletonMatrix(const ContinuousSpace &continuous, const BlockMat
     std::vector<Front> shapes;
     for (int cell = 0; cell < std::ssize(cells); ++cell)
       {
-        cells[cell].unknowns = unknowns_of(functions, local, cell);
+        cells[cell].unknowns = skeleton_unknowns_of(functions, local, cell);
         shapes.emplace_back(n_interior_modes(matrix.layout->element(cell)), cells[cell].unknowns.size());
       }
     Galerkin   galerkin(functions, local, symmetric);

@@ -3,10 +3,14 @@
 #pragma once
 
 #include <hpgoal/linear/iterative/dense_factors.h>
+#include <hpgoal/linear/local_matrix.h>
 #include <hpgoal/space/continuous/continuous_space.h>
 
 namespace hpgoal
 {
+/// The unknowns of an owned cell's modes and of the modes that it is coupled to, in increasing order.
+std::vector<int> skeleton_unknowns_of(const ContinuousSpace &space, const LocalMatrix &matrix, int cell);
+
 /// It is kept as a sum of dense blocks, one for each owned cell. As a coarse level it gets more diffusion where
 /// convection dominates, since continuous functions get no stability from upwinding. Members that take vectors are
 /// collective.

@@ -16,7 +16,25 @@ MeshEditor::MeshEditor(TriangleMesh start, const MetricFunction &metric_function
   for (const TriangleMesh::Vertex &vertex : mesh.vertices)
     wishes.push_back(wish_at(vertex.x));
   for (const Triangle &triangle : mesh.triangles)
-    qualities.push_back(std::max(quality(triangle), barely_valid));
+    {
+      qualities.push_back(std::max(quality(triangle), barely_valid));
+      for (int k = 0; k < 3; ++k)
+        if (const int curve = triangle.curves[k]; mesh.twin_of(curve) != none)
+          for (const int v : triangle.edge(k))
+            on_twins[{curve, mesh.parameter(v, curve)}] = v;
+    }
+}
+
+std::optional<std::array<int, 2>> MeshEditor::twin_edge(int a, int b) const
+{
+  if (on_twins.empty())
+    return std::nullopt;
+  for (const int t : stars[a])
+    if (const Triangle &triangle = mesh.triangles[t]; triangle.find(b) != none)
+      if (const int curve = triangle.curves[3 - triangle.find(a) - triangle.find(b)]; mesh.twin_of(curve) != none)
+        return std::array{on_twins.at({mesh.twin_of(curve), mesh.parameter(a, curve)}),
+                          on_twins.at({mesh.twin_of(curve), mesh.parameter(b, curve)})};
+  return std::nullopt;
 }
 
 MeshEditor::Wish MeshEditor::wish_at(const Point<2> &x) const
@@ -44,6 +62,12 @@ const std::vector<int> &MeshEditor::neighbours(int v) const
 }
 
 double MeshEditor::length(int a, int b) const
+{
+  const std::optional<std::array<int, 2>> twin = twin_edge(a, b);
+  return std::max(own_length(a, b), twin ? own_length((*twin)[0], (*twin)[1]) : 0);
+}
+
+double MeshEditor::own_length(int a, int b) const
 {
   const Point<2> edge = mesh.vertices[b].x - mesh.vertices[a].x;
   return graded_length(std::sqrt(wishes[a].density * wishes[a].shape.square(edge)),
@@ -95,12 +119,14 @@ void MeshEditor::stamp(const Triangle &triangle)
     stamps[v] = clock;
 }
 
-bool MeshEditor::replace(double least)
+bool MeshEditor::replace(double least, Mode mode)
 {
   new_qualities.clear();
   for (const Triangle &triangle : added)
     if (new_qualities.emplace_back(quality(triangle)) <= least)
       return false;
+  if (mode == Mode::trial)
+    return true;
 
   ++clock;
   for (const int t : removed)
@@ -132,13 +158,29 @@ bool MeshEditor::replace(double least)
 
 bool MeshEditor::split(int a, int b)
 {
-  const int      curve = select_edge(a, b), middle = mesh.n_vertices();
-  const Point<2> edge = mesh.vertices[b].x - mesh.vertices[a].x;
   // Halves of equal metric length, within reason: a steep grading is better built layer by layer.
-  const double ratio =
+  const Point<2> edge = mesh.vertices[b].x - mesh.vertices[a].x;
+  const double   ratio =
       wishes[a].density * wishes[a].shape.square(edge) / (wishes[b].density * wishes[b].shape.square(edge));
   const double share = std::clamp(1 / (1 + std::sqrt(std::sqrt(ratio))), 0.25, 0.75);
 
+  const std::optional<std::array<int, 2>> twin = twin_edge(a, b);
+  if (!twin)
+    return split_alone(a, b, share, Mode::real);
+  const auto [c, d]         = *twin;
+  const bool share_triangle = std::ranges::any_of(stars[a], [&, e = c, g = d](int t) {
+    return std::ranges::all_of(std::array{b, e, g}, [&](int v) { return mesh.triangles[t].find(v) != none; });
+  });
+  return !share_triangle && split_alone(c, d, share, Mode::trial) && split_alone(a, b, share, Mode::real) &&
+         split_alone(c, d, share, Mode::real);
+}
+
+bool MeshEditor::split_alone(int a, int b, double share, Mode mode)
+{
+  const int curve = select_edge(a, b), middle = mesh.n_vertices();
+  if (removed.empty())
+    return false;
+  const Point<2>       edge = mesh.vertices[b].x - mesh.vertices[a].x;
   TriangleMesh::Vertex vertex{mesh.vertices[a].x + share * edge, curve};
   if (curve != none)
     {
@@ -159,16 +201,38 @@ bool MeshEditor::split(int a, int b)
         half.curves[half.find(kept)]    = none;
         worst                           = std::min(worst, qualities[t]);
       }
-  if (replace(1e-3 * worst))
-    return true;
+  const bool is_possible = replace(1e-3 * worst, mode);
+  if (is_possible && mode == Mode::real)
+    {
+      if (mesh.twin_of(curve) != none)
+        on_twins[{curve, vertex.parameter}] = middle;
+      return true;
+    }
   mesh.vertices.pop_back();
   wishes.pop_back();
   stars.pop_back();
   stamps.pop_back();
-  return false;
+  return is_possible;
 }
 
 bool MeshEditor::collapse(int v, int into, double longest)
+{
+  const std::optional<std::array<int, 2>> twin = twin_edge(v, into);
+  if (!twin)
+    return collapse_alone(v, into, longest, Mode::real);
+  // The trial holds only if the first collapse changes nothing that the second one looks at.
+  const auto [w, its_into]      = *twin;
+  const std::vector<int> around = neighbours(v);
+  const bool             is_near =
+      std::ranges::count(around, w) > 0 ||
+      std::ranges::any_of(neighbours(w),
+                          [&](int other) { return std::ranges::count(around, other) > 0 && other != into; }) ||
+      (into != its_into && (std::ranges::count(around, its_into) > 0 || std::ranges::count(neighbours(w), into) > 0));
+  return !is_near && collapse_alone(w, its_into, longest, Mode::trial) &&
+         collapse_alone(v, into, longest, Mode::real) && collapse_alone(w, its_into, INFINITY, Mode::real);
+}
+
+bool MeshEditor::collapse_alone(int v, int into, double longest, Mode mode)
 {
   if (v < mesh.n_corners || select_edge(v, into) != mesh.vertices[v].curve || removed.empty())
     return false;
@@ -204,7 +268,7 @@ bool MeshEditor::collapse(int v, int into, double longest)
   removed = stars[v];
   // The way out of a grading that is no longer wanted may lead through worse triangles.
   const double reluctance = std::clamp(5 * length(v, into), 0.1, 1.);
-  return !added.empty() && replace(reluctance * std::min(0.3, 0.7 * worst_around(v)));
+  return !added.empty() && replace(reluctance * std::min(0.3, 0.7 * worst_around(v)), mode);
 }
 
 bool MeshEditor::swap(int a, int b)
@@ -232,7 +296,7 @@ bool MeshEditor::swap(int a, int b)
 
 bool MeshEditor::smooth(int v)
 {
-  if (v < mesh.n_corners || stars[v].empty())
+  if (v < mesh.n_corners || stars[v].empty() || mesh.twin_of(mesh.vertices[v].curve) != none)
     return false;
   const TriangleMesh::Vertex before      = mesh.vertices[v];
   const Wish                 wish_before = wishes[v];

@@ -4,10 +4,14 @@
 
 #include <hpgoal/mesh/remesh/remesh.h>
 
+#include <map>
+#include <optional>
+
 namespace hpgoal
 {
 /// Each operation builds the triangles that it would put in, and changes nothing unless they are valid and good
-/// enough. So the mesh is valid at all times. Operations return whether they took place.
+/// enough. So the mesh is valid at all times. Operations return whether they took place. On a periodic
+/// curve they take place on its twin too, or not at all.
 class MeshEditor
 {
 public:
@@ -44,6 +48,20 @@ private:
     double density = 0;
   };
 
+  enum class Mode
+  {
+    trial,
+    real
+  };
+
+  /// The share is of the way from a to b.
+  bool split_alone(int a, int b, double share, Mode mode);
+  bool collapse_alone(int v, int into, double longest, Mode mode);
+
+  /// The ends on the twin curve, in the same order, if this is an edge of a periodic curve.
+  std::optional<std::array<int, 2>> twin_edge(int a, int b) const;
+  double                            own_length(int a, int b) const;
+
   Wish wish_at(const Point<2> &x) const;
   /// 1 if equilateral in the metric, falling to 0 as it flattens or bends, and 0 if it is not valid.
   double quality(const Triangle &triangle) const;
@@ -51,7 +69,7 @@ private:
   /// Fills `removed` with the triangles that have the edge, and returns its curve.
   int select_edge(int a, int b);
   /// Replaces `removed` by `added`, unless one of these has a quality of `least` or below.
-  bool replace(double least);
+  bool replace(double least, Mode mode = Mode::real);
   void stamp(const Triangle &triangle);
 
   TriangleMesh                  mesh;
@@ -63,6 +81,8 @@ private:
   std::vector<int>    free_slots;
   std::vector<long>   stamps;
   long                clock = 1;
+  /// The vertices of the periodic curves, by curve and parameter.
+  std::map<std::pair<int, double>, int> on_twins;
 
   std::vector<int>         removed;
   std::vector<Triangle>    added;

@@ -1,5 +1,6 @@
 #include <hpgoal/mesh/remesh/mesh_editor.h>
 #include <hpgoal/mesh/remesh/triangle_locator.h>
+#include <hpgoal/mesh/remesh/triangle_seams.h>
 
 #include <utility>
 
@@ -124,7 +125,7 @@ TriangleMesh remesh(const TriangleMesh &mesh, const MetricFunction &metric)
       fewest = std::min(fewest, balance);
     }
 
-  TriangleMesh result = editor.result();
+  TriangleMesh result = fit_to_be_joined(editor.result());
   sort_triangles(result);
   return result;
 }

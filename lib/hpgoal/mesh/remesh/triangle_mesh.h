@@ -17,6 +17,8 @@ struct Curve
   std::array<int, 2> ends{};
   unsigned           label       = 0;
   double             shape_error = 0;
+  /// On a periodic face, the curve on the other side. Both have their vertices at the same parameters.
+  int twin = -1;
 
   int      degree() const { return static_cast<int>(nodes.size()) - 1; }
   Point<2> operator()(double parameter) const;
@@ -68,6 +70,7 @@ struct TriangleMesh
   double area(const Triangle &triangle) const;
   double parameter(int vertex, int curve) const;
   bool   is_arc(int curve) const { return curve != none && (*curves)[curve].degree() > 1; }
+  int    twin_of(int curve) const { return curve == none ? none : (*curves)[curve].twin; }
 
   /// The map from the unit square, which sends its edge at xi_1 = 1 to the third vertex. It follows the curves exactly.
   CellMap<2> map(const Triangle &triangle) const;

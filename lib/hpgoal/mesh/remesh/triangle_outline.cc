@@ -1,6 +1,8 @@
 #include <hpgoal/base/quadrature.h>
 #include <hpgoal/geometry/point.h>
 #include <hpgoal/mesh/remesh/triangle_outline.h>
+#include <hpgoal/mesh/remesh/triangle_seams.h>
+#include <hpgoal/mesh/subdivision.h>
 
 #include <fmt/format.h>
 
@@ -13,7 +15,7 @@ namespace hpgoal
 namespace
 {
 using Triangle = TriangleMesh::Triangle;
-using Edge     = std::pair<int, int>;
+using Edge     = CoarseEdge;
 
 /// The vertices of each face of a quadrilateral, in the direction of its parameter.
 constexpr std::array<std::array<int, 2>, 4> face_ends{{{0, 2}, {1, 3}, {0, 1}, {2, 3}}};
@@ -21,63 +23,6 @@ constexpr std::array<std::array<int, 2>, 4> face_ends{{{0, 2}, {1, 3}, {0, 1}, {
 Edge edge_of(const CoarseMesh<2>::Cell &cell, int face)
 {
   return std::minmax(cell.vertices[face_ends[face][0]], cell.vertices[face_ends[face][1]]);
-}
-
-/// Adds the edges opposite those of the set, across the whole mesh.
-void close_strips(const CoarseMesh<2> &coarse, std::set<Edge> &edges)
-{
-  std::multimap<Edge, Edge> opposite;
-  for (const CoarseMesh<2>::Cell &cell : coarse.cells)
-    for (int face = 0; face < 4; ++face)
-      opposite.emplace(edge_of(cell, face), edge_of(cell, face ^ 1));
-  for (std::vector<Edge> open(edges.begin(), edges.end()); !open.empty();)
-    {
-      const auto [first, last] = opposite.equal_range(open.back());
-      open.pop_back();
-      for (auto entry = first; entry != last; ++entry)
-        if (edges.insert(entry->second).second)
-          open.push_back(entry->second);
-    }
-}
-
-/// Halves these edges, and as many others as keep the mesh conforming.
-CoarseMesh<2> refined(const CoarseMesh<2> &coarse, std::set<Edge> halved)
-{
-  close_strips(coarse, halved);
-  CoarseMesh<2>            fine{.vertices = coarse.vertices, .name = coarse.name};
-  std::map<Edge, unsigned> between;
-  for (const CoarseMesh<2>::Cell &cell : coarse.cells)
-    for (unsigned number = 0; number < 4; ++number)
-      {
-        // Bit d is set if the cell is halved in direction d.
-        const unsigned split =
-            (halved.contains(edge_of(cell, 2)) ? 1U : 0) | (halved.contains(edge_of(cell, 0)) ? 2U : 0);
-        if ((number & ~split) != 0)
-          continue;
-        CoarseMesh<2>::Cell child{.map = {cell.map.degree}, .label = cell.label};
-        const auto          at = [&](double r, double s) {
-          return cell.map({((number & 1U) + r) / (1 + (split & 1U)), ((number >> 1U) + s) / (1 + (split >> 1U))});
-        };
-        for (const double s : coordinates(gauss_lobatto_rule(cell.map.degree + 1)))
-          for (const double r : coordinates(gauss_lobatto_rule(cell.map.degree + 1)))
-            child.map.nodes.push_back(at(r, s));
-        for (unsigned v = 0; v < 4; ++v)
-          {
-            const unsigned low = v & (number | ~split), high = v | number;
-            const Edge     key = std::minmax(cell.vertices[low], cell.vertices[high]);
-            if (low != high && between.emplace(key, fine.vertices.size()).second)
-              fine.vertices.push_back(at(v & 1U, v >> 1U));
-            child.vertices[v] = low == high ? cell.vertices[v] : between[key];
-          }
-        for (unsigned face = 0; face < 4; ++face)
-          if ((split >> face / 2 & 1U) == 0 || (number >> face / 2 & 1U) == face % 2)
-            {
-              child.face_labels[face]  = cell.face_labels[face];
-              child.shape_errors[face] = cell.shape_errors[face];
-            }
-        fine.cells.push_back(std::move(child));
-      }
-  return fine;
 }
 
 bool on_line(const Point<2> &x, const Point<2> &a, const Point<2> &b)
@@ -181,8 +126,9 @@ TriangleMesh cut(const CoarseMesh<2> &coarse, const BreakTest &data_breaks)
   return mesh;
 }
 
-/// Joins the straight curves that continue each other, and numbers the corners first.
-TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks)
+/// Joins the straight curves that continue each other, and numbers the corners first. Vertices with the same entry in
+/// `shared` lie on periodic faces, and either all are corners or none. The entries follow the new numbers.
+TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks, std::vector<unsigned> &shared)
 {
   const std::vector<Curve>      pieces = *mesh.curves;
   std::vector<std::vector<int>> at(mesh.vertices.size());
@@ -204,16 +150,27 @@ TriangleMesh joined(TriangleMesh mesh, const BreakTest &data_breaks)
     else
       is_corner[v] = !at[v].empty();
 
+  std::set<unsigned> shared_corners;
+  for (int v = 0; v < mesh.n_vertices(); ++v)
+    if (is_corner[v])
+      shared_corners.insert(shared[v]);
+  for (int v = 0; v < mesh.n_vertices(); ++v)
+    is_corner[v] = shared_corners.contains(shared[v]);
+
   std::vector<int> order(at.size()), number(at.size()), curve_of(pieces.size(), TriangleMesh::none);
   std::iota(order.begin(), order.end(), 0);
   std::stable_partition(order.begin(), order.end(), [&](int v) { return is_corner[v]; });
   for (int k = 0; k < mesh.n_vertices(); ++k)
     number[order[k]] = k;
 
-  const auto   curves = std::make_shared<std::vector<Curve>>();
-  TriangleMesh result{curves, static_cast<int>(std::count(is_corner.begin(), is_corner.end(), true))};
+  const auto                  curves = std::make_shared<std::vector<Curve>>();
+  TriangleMesh                result{curves, static_cast<int>(std::count(is_corner.begin(), is_corner.end(), true))};
+  const std::vector<unsigned> shared_before = shared;
   for (const int v : order)
-    result.vertices.push_back(mesh.vertices[v]);
+    {
+      shared[result.n_vertices()] = shared_before[v];
+      result.vertices.push_back(mesh.vertices[v]);
+    }
   for (int corner = 0; corner < result.n_corners; ++corner)
     for (int piece : at[order[corner]])
       {
@@ -265,34 +222,43 @@ TriangleMesh triangulate(const CoarseMesh<2> &coarse, int refinement, const Brea
       std::set<Edge> all;
       for (const CoarseMesh<2>::Cell &cell : cells.cells)
         all.insert({edge_of(cell, 0), edge_of(cell, 2)});
-      cells = refined(cells, std::move(all));
+      cells = subdivided(cells, {std::move(all)});
     }
 
   // Inner edges become straight, which a thin cell along a curve survives only if it is short.
   constexpr int most_halvings = 8;
   for (int halvings = 0;; ++halvings)
     {
-      TriangleMesh   mesh = cut(cells, data_breaks);
-      std::set<Edge> too_long;
-      Point<2>       place{};
+      const CoarseMesh<2> apart = with_seams_opened(cells);
+      TriangleMesh        mesh  = cut(apart, data_breaks);
+      std::set<Edge>      too_long;
+      Point<2>            place{};
       for (int t = 0; t < mesh.n_triangles(); ++t)
         if (!(mesh.area(mesh.triangles[t]) > 0 && mesh.evenness(mesh.triangles[t]) > 0.1))
           {
             const CoarseMesh<2>::Cell &cell  = cells.cells[t / 2];
             const auto                 bulge = [&](int face) {
-              const Curve curve = face_curve(cells, cell, face);
+              const Curve curve = face_curve(apart, apart.cells[t / 2], face);
               return norm(curve.bulge(0, 1, 0.3)) + norm(curve.bulge(0, 1, 0.7));
             };
             too_long.insert(edge_of(cell, std::max({0, 1, 2, 3}, [&](int a, int b) { return bulge(a) < bulge(b); })));
             place = mesh.centre(mesh.triangles[t]);
           }
       if (too_long.empty())
-        return joined(std::move(mesh), data_breaks);
+        {
+          std::vector<unsigned> shared(apart.vertices.size());
+          std::iota(shared.begin(), shared.end(), 0U);
+          for (std::size_t c = 0; c < cells.cells.size(); ++c)
+            for (int v = 0; v < 4; ++v)
+              shared[apart.cells[c].vertices[v]] = cells.cells[c].vertices[v];
+          mesh = joined(std::move(mesh), data_breaks, shared);
+          return with_twin_curves(std::move(mesh), shared, coarse.domain);
+        }
       if (halvings == most_halvings)
         throw InputError({}, fmt::format("The cell of {} near ({:.6g}, {:.6g}) is too thin for its curved edges to be "
                                          "cut into triangles. Make the cells there shorter, or use Adaptation = hp-HG.",
                                          coarse.name, place[0], place[1]));
-      cells = refined(cells, std::move(too_long));
+      cells = subdivided(cells, {std::move(too_long)});
     }
 }
 } // namespace hpgoal

@@ -19,11 +19,11 @@ std::string goal_html(const std::string &name, const GoalResult *goal)
   if (goal != nullptr)
     {
       const RoundedGoal shown = rounded(*goal);
-      number                  = "= " + shown.value + (shown.error_bar.empty() ? "" : " ± " + shown.error_bar);
-      remark                  = fmt::format("Tolerance {:.3g} {}", goal->tolerance,
+      number = "= " + shown.value + (shown.error_bar.empty() ? "" : " ± " + shown.error_bar) + place_of_extremum(*goal);
+      remark = fmt::format("Tolerance {:.3g} {}", goal->tolerance,
                            shown.error_bar.empty() ? "not met. There is no error bar: do not rely on this value"
-                                            : goal->converged() ? "met"
-                                                                : "not met");
+                           : goal->converged()     ? "met"
+                                                   : "not met");
     }
   return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p></div>)",
                      goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark);

@@ -1,6 +1,8 @@
 #include <hpgoal/input/text.h>
 #include <hpgoal/problem/file/sections.h>
+#include <hpgoal/problem/goal_formulas.h>
 #include <hpgoal/problem/problem_file.h>
+#include <hpgoal/problem/validity.h>
 
 #include <fmt/format.h>
 
@@ -123,12 +125,16 @@ Problem ProblemFile::problem() const
     problem.boundaries.push_back(boundary.interpret(scope));
   require_one_condition_each(problem.boundaries);
 
+  std::vector<std::string> goal_names;
   for (const GoalSection &goal : sections->goals)
-    problem.goals.push_back(goal.interpret(scope));
+    goal_names.push_back(text::unquote(goal.name.text));
+  for (const GoalSection &goal : sections->goals)
+    problem.goals.push_back(goal.interpret(scope, goal_names));
   require_distinct_names(problem.goals);
   if (problem.goals.empty())
     throw InputError(sections->root->location(), "There is no goal. Add a \"subsection Goal NAME\" that sets an "
                                                  "\"Expression\" and a \"Tolerance\".");
+  check_sections(problem);
   return problem;
 }
 
@@ -152,6 +158,7 @@ Problem BenchmarkFile::problem() const
   Scope   scope;
   Problem problem = sections->common.interpret(scope);
   problem.goals.push_back(sections->accuracy.interpret({"J", sections->goal->location()}, scope));
+  [[maybe_unused]] const GoalFormulas with_tolerance(problem.goals);
   return problem;
 }
 } // namespace hpgoal

@@ -59,8 +59,14 @@ void MeshSection::declare(Parameters &entries)
   entries.add_entry("Scale", scale,
                     "Multiplies the coordinates of the File or the Box, as 0.001 does for a drawing in millimetres. "
                     "All other entries see the result.");
-  entries.add_entry("Depth", depth,
-                    "The length of a 2D model out of its plane. It multiplies every goal that is an integral.");
+  entries.add_entry(
+      "Depth", depth,
+      "The length of a 2D Cartesian model out of its plane. It multiplies every goal that is an integral.");
+  using enum MeshSource::Coordinates;
+  entries.add_choice("Coordinates", coordinates,
+                     {{"auto", automatic}, {"Cartesian", cartesian}, {"axisymmetric", axisymmetric}},
+                     "In an axisymmetric model x is the radius and y runs along the axis. auto is Cartesian, unless an "
+                     "Abaqus file has axisymmetric elements.");
 }
 
 MeshSource MeshSection::interpret(Scope &scope) const
@@ -70,8 +76,9 @@ MeshSource MeshSection::interpret(Scope &scope) const
   if (!file.empty() && !box.text.empty())
     throw InputError(box.location, "The mesh has both a \"File\" and a \"Box\". Remove one, or set it to nothing.");
   MeshSource mesh{file, {}, {}, initial_refinement, section->location(file.empty() ? "Box" : "File")};
-  mesh.scale = scale.text.empty() ? 1 : positive_number(scope, "Scale", scale);
-  mesh.depth = depth.text.empty() ? 1 : positive_number(scope, "Depth", depth);
+  mesh.coordinates = coordinates;
+  mesh.scale       = scale.text.empty() ? 1 : positive_number(scope, "Scale", scale);
+  mesh.depth       = depth.text.empty() ? 1 : positive_number(scope, "Depth", depth);
   if (!file.empty())
     return mesh;
 
@@ -125,7 +132,9 @@ void TableSection::add_to(expression::Tables &tables) const
 void MaterialSection::declare(Parameters &entries)
 {
   section = &entries;
-  entries.add_entry("Diffusion", diffusion, "mu, of the position, `u` and `s` = |grad u|. It is 1 if set nowhere.");
+  entries.add_entry("Diffusion", diffusion,
+                    "mu, of the position, `u` and `s` = |grad u|. It is 1 if set nowhere. A matrix is given by its "
+                    "diagonal, as in `10; 0.5`, or by all its entries, row by row.");
   entries.add("BH table", bh_table,
               "A table of B and H, relative to this file, in place of Diffusion: mu = H(B)/B with B = s.");
   entries.add_entry("Velocity", velocity, "b, of the position, as in `y; 1 - x`. It is 0 if set nowhere.");
@@ -137,16 +146,17 @@ void MaterialSection::declare(Parameters &entries)
 Material MaterialSection::interpret(Scope &scope) const
 {
   using enum Variable;
-  Material material;
-  material.diffusion   = scope.function("Diffusion", diffusion, position_variables | VariableSet{u, s});
-  material.velocity    = scope.vector("Velocity", velocity);
-  material.reaction    = scope.function("Reaction", reaction, position_variables | VariableSet{u},
-                                        "A term that is linear in the gradient belongs in \"Velocity\".");
-  material.source      = scope.function("Source", source, position_variables,
-                                        "A term in u belongs in \"Reaction\", with the opposite sign.");
-  material.flux_source = scope.vector("Flux source", flux_source);
+  Material                    material;
+  const std::vector<Function> entries = scope.list("Diffusion", diffusion, position_variables | VariableSet{u, s});
+  material.diffusion                  = entries.size() == 1 ? entries[0] : diffusion_matrix(entries);
+  material.velocity                   = scope.vector("Velocity", velocity);
+  material.reaction                   = scope.function("Reaction", reaction, position_variables | VariableSet{u},
+                                                       "A term that is linear in the gradient belongs in \"Velocity\".");
+  material.source                     = scope.function("Source", source, position_variables,
+                                                       "A term in u belongs in \"Reaction\", with the opposite sign.");
+  material.flux_source                = scope.vector("Flux source", flux_source);
 
-  if (material.diffusion && material.diffusion.constant().value_or(0) < 0)
+  if (entries.size() == 1 && material.diffusion && material.diffusion.constant().value_or(0) < 0)
     throw InputError(diffusion.location, "\"Diffusion\" is negative. The equation has the minus sign already, "
                                          "-div(mu grad u), so give mu as a positive number.");
   if (!bh_table.empty())
@@ -162,19 +172,29 @@ Material MaterialSection::interpret(Scope &scope) const
 
 void BoundarySection::declare(Parameters &entries)
 {
-  entries.add_entry("Value", value, "u, of the position and the outer normal. Set either this or Flux.");
-  entries.add_entry("Flux", flux, "(mu grad u - F) . n, of the position, the outer normal and `u`.");
+  entries.add_entry("Value", value, "u, of the position and the outer normal. Set only one key of this section.");
+  entries.add_entry(
+      "Flux", flux,
+      "(mu grad u - F) . n, of the position, the outer normal and `u`. On interior faces it is a source per area.");
+  entries.add_entry("Conductance", conductance,
+                    "On interior faces, where u then jumps: the flux across them over the jump, of the position and of "
+                    "`u`, the mean of both sides.");
+  entries.add_entry("Periodic with", periodic_with,
+                    "The boundaries onto which a shift or a rotation moves these, and on which u is the same.");
+  entries.add_entry("Antiperiodic with", antiperiodic_with, "Likewise, with the opposite sign of u.");
+  entries.add("Open", open, "Whether the linear medium next to these faces goes on to infinity.");
 }
 
 Boundary BoundarySection::interpret(Scope &scope) const
 {
-  if (value.text.empty() == flux.text.empty())
-    throw InputError(name.location, fmt::format("{} has {}. Set one of them.", text::cite("Boundary " + name.text),
-                                                value.text.empty() ? "neither a \"Value\" nor a \"Flux\""
-                                                                   : "both a \"Value\" and a \"Flux\""));
   constexpr VariableSet on_face = position_variables | normal_variables;
-  return {boundary_names(name), scope.function("Value", value, on_face, "State a condition that has u as a \"Flux\"."),
-          scope.function("Flux", flux, on_face | VariableSet{Variable::u})};
+  return {boundary_names(name),
+          scope.function("Value", value, on_face, "State a condition that has u as a \"Flux\"."),
+          scope.function("Flux", flux, on_face | VariableSet{Variable::u}),
+          scope.function("Conductance", conductance, position_variables | VariableSet{Variable::u}),
+          names(periodic_with),
+          names(antiperiodic_with),
+          open};
 }
 
 void Accuracy::declare(Parameters &entries)
@@ -195,9 +215,6 @@ Goal Accuracy::interpret(const Entry &name, Scope &scope) const
   goal.relative_tolerance = relative_tolerance;
   if (goal.name.empty())
     throw InputError(name.location, "This goal has an empty name. Write \"subsection Goal NAME\".");
-  if (!tolerance && !relative_tolerance)
-    throw InputError(name.location, fmt::format("{} has no tolerance. Set \"Tolerance\" or \"Relative tolerance\".",
-                                                text::cite("Goal " + goal.name)));
   if (!reference_value.text.empty())
     goal.reference_value = scope.number("Reference value", reference_value);
   return goal;
@@ -209,20 +226,21 @@ void GoalSection::declare(Parameters &entries)
                     "What is integrated over the domain, unless In, On or At is set. It may use the position, `u`, "
                     "`s`, `ux`, `uy`, `uz`, `mu` and `stored_energy`, and with On also the normal and `flux`.");
   entries.add_entry("In", in, "Regions to integrate in, with commas between them.");
-  entries.add_entry("On", on, "Boundaries to integrate on, with commas between them.");
+  entries.add_entry("On", on,
+                    "Boundaries to integrate on, with commas between them. With In, they are seen from those regions.");
   entries.add_entry("At", at, "A point to evaluate at, as in `0.6, 0.2`.");
+  using enum Goal::Take;
+  entries.add_choice("Take", take, {{"integral", integral}, {"mean", mean}, {"maximum", maximum}, {"minimum", minimum}},
+                     "What is taken of the expression over the domain, the regions or the boundaries.");
+  entries.add_entry("Formula", formula,
+                    "In place of an expression: a formula of other goals and of definitions, as in `(hot - 20)/power`. "
+                    "The goals that it uses need no tolerance.");
   accuracy.declare(entries);
 }
 
-Goal GoalSection::interpret(Scope &scope) const
+Goal GoalSection::interpret(Scope &scope, const std::vector<std::string> &goal_names) const
 {
   using enum Variable;
-  const std::string title = text::cite("Goal " + name.text);
-  if (expression.text.empty())
-    throw InputError(name.location, title + " has no \"Expression\". Set one, such as u.");
-  if (std::ranges::count_if(std::array{&in, &on, &at}, [](const Entry *place) { return !place->text.empty(); }) > 1)
-    throw InputError(name.location, title + " has more than one of \"In\", \"On\" and \"At\". Keep one.");
-
   constexpr VariableSet inside = position_variables | VariableSet{u, s, ux, uy, uz, mu, stored_energy};
   const Function        integrand =
       scope.function("Expression", expression, on.text.empty() ? inside : all_variables,
@@ -230,8 +248,11 @@ Goal GoalSection::interpret(Scope &scope) const
 
   Goal goal       = accuracy.interpret(name, scope);
   goal.expression = integrand.named("Expression of Goal " + goal.name, expression.location);
-  goal.in         = names(in);
-  goal.on         = boundary_names(on);
+  goal.take       = take;
+  if (!formula.text.empty())
+    goal.formula = scope.formula(formula, goal_names);
+  goal.in = names(in);
+  goal.on = boundary_names(on);
   if (!at.text.empty())
     goal.at = scope.point("At", at);
   return goal;

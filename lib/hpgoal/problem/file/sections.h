@@ -12,10 +12,11 @@ using expression::Scope;
 
 struct MeshSection
 {
-  std::filesystem::path file;
-  Entry                 box, scale{"1"}, depth{"1"};
-  int                   initial_refinement = 0;
-  const Parameters     *section            = nullptr;
+  std::filesystem::path   file;
+  Entry                   box, scale{"1"}, depth{"1"};
+  int                     initial_refinement = 0;
+  MeshSource::Coordinates coordinates        = MeshSource::Coordinates::automatic;
+  const Parameters       *section            = nullptr;
 
   void       declare(Parameters &entries);
   MeshSource interpret(Scope &scope) const;
@@ -45,7 +46,8 @@ struct MaterialSection
 
 struct BoundarySection
 {
-  Entry name, value, flux;
+  Entry name, value, flux, conductance, periodic_with, antiperiodic_with;
+  bool  open = false;
 
   void     declare(Parameters &entries);
   Boundary interpret(Scope &scope) const;
@@ -63,11 +65,13 @@ struct Accuracy
 
 struct GoalSection
 {
-  Entry    name, expression, in, on, at;
-  Accuracy accuracy;
+  Entry      name, expression, in, on, at, formula;
+  Goal::Take take = Goal::Take::integral;
+  Accuracy   accuracy;
 
   void declare(Parameters &entries);
-  Goal interpret(Scope &scope) const;
+  /// `goal_names` are those of all the file's goals.
+  Goal interpret(Scope &scope, const std::vector<std::string> &goal_names) const;
 };
 
 /// Splits a list at its commas. A name in double quotes may have commas of its own.

@@ -36,6 +36,21 @@ void spread(const Distribution &dofs, std::initializer_list<const std::vector<Tr
     }
 }
 
+/// A mode that antiperiodic faces link to its own negative, as on the axis of a sector, is zero. Gives those the label
+/// 0, and returns whether there were any.
+bool drop_contradictions(const Traces &traces, const Communicator &communicator, Vector &labels)
+{
+  bool is_any = false;
+  for (const std::vector<Traces::Pair> *pairs : {&traces.equal, &traces.nested})
+    for (const Traces::Pair &pair : *pairs)
+      if (!std::isinf(labels[pair.first]) && labels[pair.first] != pair.sign * labels[pair.second])
+        {
+          labels[pair.first] = labels[pair.second] = 0;
+          is_any                                   = true;
+        }
+  return mpi::logical_or(is_any, communicator);
+}
+
 /// Each mode's coefficient in terms of the global skeleton unknowns.
 class Rows
 {
@@ -164,7 +179,7 @@ std::vector<Face> coupled_faces(const BlockMatrix &matrix)
 {
   std::vector<unsigned> coupled(matrix.layout->n_cells());
   for (const BlockMatrix::Coupling &c : matrix.couplings)
-    coupled[c.row_cell] |= 1U << c.row_face;
+    coupled[c.row_cell] |= c.is_contact ? 0 : 1U << c.row_face;
   std::vector<Face> faces;
   for (const Face &face : matrix.layout->faces())
     if (const FaceSide &own = std::min(face.sides[0], face.sides[1], by_cell);
@@ -202,6 +217,8 @@ ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layou
   if (unmatched == Unmatched::dropped)
     labels(traces.unmatched).setZero();
   spread(l.dofs(), {&traces.equal, &traces.nested}, labels);
+  if (drop_contradictions(traces, l.communicator(), labels))
+    spread(l.dofs(), {&traces.equal, &traces.nested}, labels);
 
   std::vector<std::pair<int, int>> representatives;
   for (int cell = 0; cell < l.n_owned_cells(); ++cell)
@@ -218,8 +235,13 @@ ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layou
     }
   spread(l.dofs(), {&traces.equal, &traces.nested}, labels);
 
-  const Rows                  rows   = resolve(l, tied_faces, traces, is_free, labels);
-  const std::vector<bool>     needed = needed_modes(l, tied_faces);
+  // The matrix may also couple cells across faces that are not tied.
+  std::vector<Face> between_ranks;
+  std::ranges::copy_if(l.faces(), std::back_inserter(between_ranks), [&](const Face &face) {
+    return face.interior && std::max(face.sides[0].cell, face.sides[1].cell) >= l.n_owned_cells();
+  });
+  const Rows                  rows   = resolve(l, between_ranks, traces, is_free, labels);
+  const std::vector<bool>     needed = needed_modes(l, between_ranks);
   std::map<std::int64_t, int> ghosts;
   for (Index mode = 0; mode < n_modes; ++mode)
     {
@@ -236,15 +258,6 @@ ContinuousSpace::ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layou
       std::make_unique<Distribution>(l.communicator(), n_owned, std::vector(numbers.begin() + n_owned, numbers.end()));
   find_corners(representatives);
   list_entries();
-}
-
-std::vector<int> ContinuousSpace::unknowns_of(int cell) const
-{
-  std::vector<int> unknowns;
-  for (int term = starts[broken->offset(cell)]; term < starts[broken->offset(cell + 1)]; ++term)
-    unknowns.push_back(all_terms[term].unknown);
-  std::sort(unknowns.begin(), unknowns.end());
-  return {unknowns.begin(), std::unique(unknowns.begin(), unknowns.end())};
 }
 
 void ContinuousSpace::list_entries()

@@ -36,8 +36,8 @@ public:
 
   /// Collective. The functions are continuous across these interior faces.
   ContinuousSpace(std::shared_ptr<const BlockLayout> broken_layout, std::vector<Face> faces, Unmatched unmatched);
-  /// Collective. For multigrid: joins the faces across which the matrix couples, so that a slit stays open. Uses only
-  /// the pattern.
+  /// Collective. For multigrid: joins the faces across which the matrix couples, so that a slit or a contact stays
+  /// open. Uses only the pattern.
   explicit ContinuousSpace(const BlockMatrix &matrix);
 
   const BlockLayout  &layout() const { return *broken; }
@@ -62,9 +62,6 @@ public:
     const Index row = broken->offset(cell) + mode;
     return {all_terms.data() + starts[row], all_terms.data() + starts[row + 1]};
   }
-
-  /// Those that the modes of an owned cell depend on, in increasing order.
-  std::vector<int> unknowns_of(int cell) const;
 
   /// The global numbers of the unknowns at the corners of its vertex, edge or face, hanging ones apart.
   /// There is at least one, and -1 fills the rest.

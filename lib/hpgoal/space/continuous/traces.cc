@@ -49,7 +49,7 @@ public:
 };
 
 void relate(const FaceModes &small, const FaceModes &large, const Restriction &u, const Restriction &v, bool hanging,
-            Traces &traces)
+            double sign, Traces &traces)
 {
   const int degree = std::min(small.degree, large.degree);
   for (const FaceModes *side : {&small, &large})
@@ -66,14 +66,14 @@ void relate(const FaceModes &small, const FaceModes &large, const Restriction &u
         if (paired)
           (equal ? traces.equal : traces.nested)
               .push_back({small.unknowns(i, j), large.unknowns(m, n),
-                          std::copysign(1., u.coefficients(i, m) * v.coefficients(j, n))});
+                          sign * std::copysign(1., u.coefficients(i, m) * v.coefficients(j, n))});
         if (equal)
           continue;
         traces.constraints.push_back({small.unknowns(i, j), {}});
         for (int l = 0; l <= large.degree; ++l)
           for (int k = 0; k <= large.degree; ++k)
             if (const double weight = u.coefficients(i, k) * v.coefficients(j, l); weight != 0)
-              traces.constraints.back().terms.emplace_back(large.unknowns(k, l), weight);
+              traces.constraints.back().terms.emplace_back(large.unknowns(k, l), sign * weight);
       }
 }
 
@@ -88,7 +88,7 @@ void match_in_order(const BlockLayout &layout, const Face &face, Traces &traces)
   };
   const std::size_t n_common = std::min(modes_of(0).size(), modes_of(1).size());
   for (std::size_t k = 0; k < n_common; ++k)
-    traces.equal.push_back({unknown(0, k), unknown(1, k)});
+    traces.equal.push_back({unknown(0, k), unknown(1, k), face.sign});
   for (const int s : {0, 1})
     for (std::size_t k = n_common; k < modes_of(s).size(); ++k)
       traces.unmatched.push_back(unknown(s, k));
@@ -117,7 +117,7 @@ Traces::Traces(const BlockLayout &layout, const std::vector<Face> &faces)
       const int first            = large.frame.transposed ? 1 : 0;
       relate(FaceModes(layout, small), FaceModes(layout, large), restriction(large.frame.lines[first]),
              restriction(layout.shape() == Shape::hexahedron ? large.frame.lines[1 - first] : FaceFrame::Line()),
-             std::abs(large.frame.lines[0].scale) < 1, *this);
+             std::abs(large.frame.lines[0].scale) < 1, face.sign, *this);
     }
 }
 } // namespace hpgoal

@@ -1,4 +1,4 @@
-#include <hpgoal/geometry/binding_names.h>
+#include <hpgoal/geometry/binding/name_index.h>
 
 #include <fmt/format.h>
 
@@ -48,6 +48,11 @@ std::vector<unsigned> NameIndex::groups_called(const std::string &name) const
 bool NameIndex::is_default(const std::string &name) const
 {
   return kind == "boundary" && equal_but_for_case(name, "default");
+}
+
+bool NameIndex::has_default(const Names &names) const
+{
+  return std::ranges::any_of(names.list, [&](const std::string &name) { return is_default(name); });
 }
 
 std::vector<bool> NameIndex::select(const Names &names, const std::string &key) const

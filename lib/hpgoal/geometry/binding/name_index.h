@@ -14,6 +14,7 @@ public:
 
   /// Whether `name` is the word `default`, rather than the name of a group.
   bool is_default(const std::string &name) const;
+  bool has_default(const Names &names) const;
 
   /// For each label, whether one of the names covers it. `default` covers none. `key` is what the names follow in the
   /// user's file, for the message about an unknown one.

@@ -1,0 +1,18 @@
+/// \file
+/// Internal. Climbs to a local maximum of a function on the unit square or cube.
+#pragma once
+
+#include <hpgoal/base/dense.h>
+
+#include <functional>
+
+namespace hpgoal
+{
+/// The values at `middle` plus -1, 0 and 1 times `spacing` each way, with the first direction fastest. A spacing of 0
+/// asks for the value at `middle` alone.
+using StencilValues = std::function<Column(const Vector &middle, double spacing)>;
+
+/// A trust-region Newton method on differences, so that a narrow ridge does not stall it. `reach` is about how far the
+/// maximum may be from `start`, which has a coordinate for each dimension. Returns the place and the value.
+std::pair<Vector, double> climb_in_box(const StencilValues &values, Vector start, double reach);
+} // namespace hpgoal

@@ -1,0 +1,39 @@
+/// \file
+/// Internal. The error of a maximum or minimum beyond that of the value at its place.
+///
+/// The true peak may lie beside that of u+, or be another one altogether. Every peak of u+ that comes within its own
+/// error of the highest is a *rival*. The adjoint of the highest knows nothing of those.
+#pragma once
+
+#include <hpgoal/estimate/cell_errors.h>
+#include <hpgoal/estimate/reference.h>
+#include <hpgoal/forms/extremum.h>
+
+namespace hpgoal
+{
+/// All members are collective.
+class RivalPeaks
+{
+public:
+  /// `u_h` and the solved `u` are in the enriched space.
+  RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u);
+
+  /// Adds the adjoint of a mean of the rivals' values to that of the goal, so that the mesh is refined for them too.
+  void widen_adjoint(const BlockLayout &small, Vector &z, Vector &adjoint_residual);
+
+  /// Adds the most by which a rival may pass the highest peak. The error of u+ in a cell is taken to be its difference
+  /// from u_h there, times the share that the tails show u+ to leave.
+  void add_to_tail(CellErrors &errors) const;
+
+private:
+  /// By how much a peak may pass the highest, in units of the tail, if u+ leaves this share.
+  double excess(const GoalPeak &peak, double share_left) const;
+
+  Equations            &enriched;
+  const PeakFinder      finder;
+  const Field           fine;
+  std::vector<GoalPeak> peaks;
+  int                   owner   = 0;
+  double                highest = 0;
+};
+} // namespace hpgoal

@@ -1,0 +1,191 @@
+#include <hpgoal/base/box_maximum.h>
+#include <hpgoal/forms/extremum.h>
+#include <hpgoal/problem/integrand.h>
+
+namespace hpgoal
+{
+namespace
+{
+/// The search keeps this far from the faces of a cell, in its reference coordinates. A simplex has no derivatives on
+/// its collapsed ones.
+constexpr double off_faces = 1e-14;
+
+/// Between equidistant samples a function rises by an eighth of its second differences. This allows for more.
+constexpr double rise_per_second_difference = 0.3;
+
+/// Within one place, the search climbs from at most this many samples.
+constexpr std::size_t most_starts = 4;
+
+/// A coefficient that jumps on a face is evaluated this many rounding errors inside the cell, to get the cell's value.
+constexpr double rounding_errors_into_cell = 90;
+} // namespace
+
+/// The heights on an equidistant lattice of `n` points each way.
+struct PeakFinder::Sampled
+{
+  SearchPlace place;
+  Index       n = 0, n_directions = 0;
+  Column      heights;
+  /// How much higher the place may be than its samples, and the difference from the other solution.
+  double rise = 0, difference = 0;
+
+  /// Calls `visit` with the step to the next sample and the position of sample q, for each direction.
+  void for_directions(Index q, const auto &visit) const
+  {
+    for (Index d = 0, step = 1; d < n_directions; ++d, step *= n)
+      visit(d, step, q / step % n);
+  }
+};
+
+Points PeakFinder::points_around(const SearchPlace &place, const Vector &middle, const Rule *rule, double reach) const
+{
+  const int    dim    = dimension_of(forms.layout->shape());
+  const double length = 1 - 2 * off_faces;
+  Axes         axes;
+  for (int d = 0, k = 0; d < dim; ++d)
+    if (place.face >= 0 && d == place.face / 2)
+      axes[d] = {nullptr, 1. * (place.face % 2)};
+    else
+      axes[d] = {rule, off_faces + length * (middle[k++] - reach), length * 2 * reach};
+  return forms.discretization.points_anywhere(place.cell, axes, place.face);
+}
+
+// On a face with a condition the expression sees the given value or flux, as in an integral.
+Column PeakFinder::heights(const SearchPlace &place, const Points &points, const Field &u, Columns *slope) const
+{
+  const BoundProblem::Target    &target    = forms.problem().targets[goal];
+  const Material                &material  = forms.discretization.material(points);
+  const BoundProblem::Condition &condition = forms.problem().conditions[place.label];
+  const Columns                 *normal    = place.face >= 0 ? &points.normal : nullptr;
+  const bool                     has_value = place.is_outer && condition.value;
+
+  Columns x = points.x, jet = u.jet(points);
+  if (!material.diffusion->switches().empty() || !target.goal.expression->switches().empty())
+    {
+      const Columns &of_cell = forms.discretization.integration.cells[place.cell].x;
+      const Columns  inward  = (-x).rowwise() + of_cell.colwise().mean();
+      const double step = rounding_errors_into_cell * std::numeric_limits<double>::epsilon() * of_cell.abs().maxCoeff();
+      x += inward.colwise() * (step / inward.abs().rowwise().maxCoeff()).min(1e-3);
+    }
+  if (has_value)
+    jet.col(0) = values_at(condition.value, points.x, normal);
+  const State state(x, std::move(jet), normal);
+
+  Column  outward;
+  Columns flux_slope = Columns::Zero(state.size(), 1 + state.dim());
+  if (target.goal.expression->depends_on(Variable::flux) && place.is_outer && !has_value)
+    {
+      const Derivatives given = differentiate(condition.flux ? condition.flux : Function(0.), state, 1);
+      outward                 = given.value;
+      if (given.by_u.size() > 0)
+        flux_slope.col(0) = given.by_u;
+    }
+  else if (target.goal.expression->depends_on(Variable::flux))
+    {
+      const Flux flux(state, material.diffusion, 1);
+      outward    = flux.along(points.normal);
+      flux_slope = flux.derivative_along(points.normal, false);
+      if (!material.flux_source.empty())
+        outward -= row_products(values_at(material.flux_source, x), 0, points.normal);
+    }
+
+  const Integrand j(target.goal.expression, material.diffusion, state, slope != nullptr ? 1 : 0,
+                    outward.size() > 0 ? &outward : nullptr);
+  if (slope != nullptr)
+    {
+      *slope = j.derivative() + flux_slope.colwise() * j.by_flux();
+      slope->col(0) *= has_value ? 0 : 1;
+    }
+  return target.sense() * j.value();
+}
+
+auto PeakFinder::sample(const SearchPlace &place, const Field &u, const Field *other) const -> Sampled
+{
+  const int degree = forms.layout->degree(place.cell), dim = dimension_of(forms.layout->shape());
+  Sampled   sampled{place, dim == 2 ? 2 * degree + 3 : degree + 3, place.face >= 0 ? dim - 1 : dim};
+  Points    points = points_around(place, Vector::Constant(sampled.n_directions, 0.5),
+                                   &equidistant_rule(static_cast<int>(sampled.n) - 1), 0.5);
+  points.recurring = true;
+  sampled.heights  = heights(place, points, u);
+  if (other != nullptr)
+    sampled.difference = (sampled.heights - heights(place, points, *other)).abs().maxCoeff();
+
+  const Column &h     = sampled.heights;
+  Vector        bends = Vector::Zero(sampled.n_directions);
+  for (Index q = 0; q < h.size(); ++q)
+    sampled.for_directions(q, [&](Index d, Index step, Index position) {
+      if (position > 0 && position + 1 < sampled.n)
+        bends[d] = std::max(bends[d], std::abs(2 * h[q] - h[q - step] - h[q + step]));
+    });
+  sampled.rise = rise_per_second_difference * bends.sum();
+  return sampled;
+}
+
+GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
+{
+  const Column      &h      = sampled.heights;
+  const double       lowest = h.maxCoeff() - sampled.rise;
+  std::vector<Index> starts;
+  for (Index q = 0; q < h.size(); ++q)
+    {
+      bool is_top = h[q] >= lowest;
+      sampled.for_directions(q, [&](Index, Index step, Index position) {
+        is_top = is_top && (position == 0 || h[q] > h[q - step]) && (position + 1 == sampled.n || h[q] >= h[q + step]);
+      });
+      if (is_top)
+        starts.push_back(q);
+    }
+  std::ranges::stable_sort(starts, std::greater(), [&](Index q) { return h[q]; });
+  starts.resize(std::min(starts.size(), most_starts));
+
+  const StencilValues stencil = [&](const Vector &middle, double spacing) {
+    return heights(sampled.place,
+                   points_around(sampled.place, middle, spacing > 0 ? &equidistant_rule(2) : nullptr, spacing), u);
+  };
+  const double              spacing = 1. / static_cast<double>(sampled.n - 1);
+  std::pair<Vector, double> best{Vector(), -INFINITY};
+  for (const Index q : starts)
+    {
+      Vector start(sampled.n_directions);
+      sampled.for_directions(
+          q, [&](Index d, Index, Index position) { start[d] = spacing * static_cast<double>(position); });
+      if (std::pair<Vector, double> top = climb_in_box(stencil, start, spacing); top.second > best.second)
+        best = std::move(top);
+    }
+  return {sampled.place, points_around(sampled.place, best.first, nullptr, 0), best.second, sampled.difference};
+}
+
+std::vector<GoalPeak> PeakFinder::find(const Field &u, const Field *other, double reach) const
+{
+  std::vector<Sampled> all;
+  double               highest = -INFINITY;
+  forms.communicator().together([&] {
+    for (const SearchPlace &place : forms.discretization.search_places[goal])
+      highest = std::max(highest, all.emplace_back(sample(place, u, other)).heights.maxCoeff());
+  });
+  highest = mpi::max(highest, forms.communicator());
+
+  std::vector<GoalPeak> peaks;
+  forms.communicator().together([&] {
+    for (const Sampled &sampled : all)
+      if (sampled.heights.maxCoeff() + sampled.rise + reach * sampled.difference >= highest)
+        peaks.push_back(climb(sampled, u));
+  });
+  std::ranges::stable_sort(peaks, std::greater(), &GoalPeak::height);
+  return peaks;
+}
+
+Columns PeakFinder::slope_at(const GoalPeak &peak, const Field &u) const
+{
+  Columns slope;
+  heights(peak.place, peak.point, u, &slope);
+  return slope;
+}
+
+std::pair<int, double> highest_peak(const std::vector<GoalPeak> &peaks, const Communicator &communicator)
+{
+  const std::vector<double> heights = mpi::all_gather(communicator, peaks.empty() ? -INFINITY : peaks[0].height);
+  const auto                highest = std::ranges::max_element(heights);
+  return {static_cast<int>(highest - heights.begin()), *highest};
+}
+} // namespace hpgoal

@@ -1,0 +1,78 @@
+#include <hpgoal/forms/search_places.h>
+#include <hpgoal/problem/integrand.h>
+
+namespace hpgoal
+{
+namespace
+{
+/// 1 if the goal is at the highest u, -1 if it is at the lowest, and otherwise 0.
+double direction_in_u(const BoundProblem::Target &target)
+{
+  const Function &expression = target.goal.expression;
+  for (std::size_t v = 0; v < n_variables; ++v)
+    if (expression->depends_on(static_cast<Variable>(v)) != (static_cast<Variable>(v) == Variable::u))
+      return 0;
+  if (expression->has_second_derivative(Variable::u, Variable::u))
+    return 0;
+
+  const double u     = 1;
+  double       slope = 0;
+  Batch        batch{1};
+  batch[Variable::u] = &u;
+  expression->evaluate(batch, std::array{Request{&slope, Variable::u}});
+  return slope > 0 ? target.sense() : -target.sense();
+}
+
+/// Whether a function is known never to drive u in this direction.
+bool never_drives(const Function &source, double direction)
+{
+  return !source || direction * source.constant().value_or(direction) <= 0;
+}
+} // namespace
+
+template <int dim>
+std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundProblem &problem,
+                                            const BoundProblem::Target &target)
+{
+  const double direction  = mesh.coarse().domain.is_azimuthal ? 0 : direction_in_u(target);
+  const auto   is_passive = [&](unsigned label) {
+    const Material &material = problem.materials[label];
+    return direction != 0 && target.covers(label) && !material.reaction && material.flux_source.empty() &&
+           never_drives(material.source, direction);
+  };
+
+  std::vector<SearchPlace> places;
+  std::vector<unsigned>    listed_faces(mesh.n_owned());
+  for (const Face &face : mesh.faces())
+    for (int s = 0; s < (face.interior ? 2 : 1); ++s)
+      {
+        const FaceSide                &side  = face.sides[s];
+        const unsigned                 label = s == 0 ? face.label : face.second_label, region = mesh.label(side.cell);
+        const BoundProblem::Condition &condition = problem.conditions[label];
+        const bool                     is_outer  = !face.interior || condition.is_slit();
+
+        // A face that no heat crosses has no peak either, by Hopf's lemma.
+        const bool may_have_peak =
+            (is_outer && condition.value) || !never_drives(condition.flux_on(is_outer ? 1 : 2), direction) ||
+            (!is_outer && (condition.is_contact() || face.sign < 0 || !is_passive(mesh.label(face.sides[1 - s].cell))));
+        if (side.cell < mesh.n_owned() && (listed_faces[side.cell] >> side.face & 1U) == 0 &&
+            (target.covers(label, region, is_outer ? 1 : 2) || (is_passive(region) && may_have_peak)))
+          {
+            listed_faces[side.cell] |= 1U << side.face;
+            places.push_back({side.cell, side.face, label, is_outer});
+          }
+      }
+
+  // With nothing to drive it, u is constant.
+  const bool has_no_faces = !mpi::logical_or(!places.empty(), mesh.communicator());
+  for (int cell = 0; cell < mesh.n_owned(); ++cell)
+    if (target.covers(mesh.label(cell)) && (has_no_faces || !is_passive(mesh.label(cell))))
+      places.push_back({cell});
+  return places;
+}
+
+template std::vector<SearchPlace> find_search_places(const Mesh<2> &, const BoundProblem &,
+                                                     const BoundProblem::Target &);
+template std::vector<SearchPlace> find_search_places(const Mesh<3> &, const BoundProblem &,
+                                                     const BoundProblem::Target &);
+} // namespace hpgoal

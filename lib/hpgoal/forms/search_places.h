@@ -1,0 +1,24 @@
+/// \file
+/// Internal. Where a maximum or a minimum has to be looked for.
+#pragma once
+
+#include <hpgoal/geometry/binding.h>
+#include <hpgoal/mesh/mesh.h>
+
+namespace hpgoal
+{
+/// An owned cell, or one of its faces.
+struct SearchPlace
+{
+  int cell = 0, face = -1;
+  /// For a face, its label and whether it has only this side.
+  unsigned label    = 0;
+  bool     is_outer = false;
+};
+
+/// Collective. Where the maximum principle rules out a peak of u, only the faces around are listed. A discrete solution
+/// overshoots next to a jump in its boundary values, however fine the mesh is, and so must not be searched there.
+template <int dim>
+std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundProblem &problem,
+                                            const BoundProblem::Target &target);
+} // namespace hpgoal

@@ -1,0 +1,70 @@
+#include <hpgoal/geometry/assembly/arrange.h>
+#include <hpgoal/geometry/binding/binder.h>
+#include <hpgoal/geometry/measures.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+template <int dim>
+void Binder<dim>::find_floating_parts()
+{
+  // The cells come first. Then there is an item for each periodic pair, and one for all that fixes the level.
+  const auto             n_cells = static_cast<unsigned>(mesh.cells.size());
+  const auto             anchor  = static_cast<unsigned>(n_cells + bound.periodic_pairs.size());
+  reading::SignedClasses parts(anchor + 1);
+  bool                   is_any_fixed = false;
+  const auto             fix          = [&](unsigned cell) { is_any_fixed = parts.join(cell, anchor); };
+
+  const bool vanishes_far_away = dim == 3 || mesh.domain.is_axisymmetric;
+  for (unsigned c = 0; c < n_cells; ++c)
+    {
+      if (depends_on(bound.materials[mesh.cells[c].label].reaction, Variable::u))
+        fix(c);
+      for (int f = 0; f < 2 * dim; ++f)
+        {
+          if (!mesh.has_face(f))
+            continue;
+          const unsigned                  label     = mesh.cells[c].face_labels[f];
+          const BoundProblem::Condition  &condition = bound.conditions[label];
+          const std::optional<CoarseFace> other     = adjacency.beyond({c, f});
+          if (other && !(condition.is_contact() && !unless_zero(condition.conductance)))
+            parts.join(c, other->cell);
+          if ((!other || condition.is_inside) &&
+              (condition.value || depends_on(condition.flux, Variable::u) || (condition.is_open && vanishes_far_away) ||
+               (mesh.domain.is_azimuthal && mesh.domain.role_of(label) == FaceRole::axis)))
+            fix(c);
+          for (unsigned k = 0; k < bound.periodic_pairs.size() && condition.is_periodic; ++k)
+            if (const BoundProblem::PeriodicPair &pair = bound.periodic_pairs[k];
+                pair.first[label] || pair.second[label])
+              {
+                parts.join(c, n_cells + k);
+                if (pair.is_antiperiodic)
+                  fix(c);
+              }
+        }
+    }
+
+  // A part that floats beside others has most likely been drawn apart from them by mistake.
+  const unsigned main_part = parts.find(is_any_fixed ? anchor : 0).first;
+  for (unsigned c = 0; c < n_cells; ++c)
+    if (parts.find(c).first != main_part)
+      throw InputError(bound.location,
+                       fmt::format("u is known only up to a constant in the separate part of {} at ({:.6g}). Give a "
+                                   "boundary a Value or a Flux that depends on u, or add a Reaction.",
+                                   mesh.name, fmt::join(mesh.cells[c].corner(0), ", ")));
+  if (is_any_fixed)
+    return;
+  if (mesh.domain.is_azimuthal)
+    throw InputError(bound.location, "The flux r A is known only up to a constant, since the model does not reach the "
+                                     "axis. Give a boundary a Value.");
+
+  double volume = 0;
+  for (const typename CoarseMesh<dim>::Cell &cell : mesh.cells)
+    volume += extent_of(cell.map).size_in_space(mesh.domain.is_axisymmetric);
+  bound.floating_volume = volume;
+}
+
+template void Binder<2>::find_floating_parts();
+template void Binder<3>::find_floating_parts();
+} // namespace hpgoal

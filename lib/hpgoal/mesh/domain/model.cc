@@ -1,0 +1,111 @@
+#include <hpgoal/geometry/assembly/arrange.h>
+#include <hpgoal/mesh/domain/axis.h>
+#include <hpgoal/mesh/domain/exterior.h>
+#include <hpgoal/mesh/domain/model.h>
+#include <hpgoal/mesh/domain/periodic.h>
+
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+namespace
+{
+template <int dim>
+void choose_coordinates(const Problem &problem, CoarseMesh<dim> &mesh)
+{
+  using enum MeshSource::Coordinates;
+  if (problem.mesh.coordinates != automatic)
+    mesh.domain.is_axisymmetric = problem.mesh.coordinates == axisymmetric;
+  else if (mesh.domain.is_axisymmetric)
+    mesh.remarks += fmt::format("Coordinates = axisymmetric, because {} has axisymmetric elements.\n", mesh.name);
+  if (!mesh.domain.is_axisymmetric)
+    return;
+  if constexpr (dim == 2)
+    revolve(mesh, problem.mesh.location);
+  else
+    throw InputError(problem.mesh.location, fmt::format("An axisymmetric model is drawn in 2D, but {} is 3D. Draw its "
+                                                        "section, or remove \"Coordinates\".",
+                                                        mesh.name));
+}
+
+/// Open faces become interior ones, and must then differ from those that were.
+template <int dim>
+void tell_outer_from_interior(CoarseMesh<dim> &mesh)
+{
+  const Adjacency       adjacency(mesh);
+  std::vector<unsigned> outer_labels;
+  for (unsigned label = 0; label < adjacency.has_outer.size(); ++label)
+    outer_labels.push_back(adjacency.has_outer[label] && (adjacency.has_interior[label] || label == 0)
+                               ? mesh.boundaries.add_like(label)
+                               : label);
+  for (const auto &[c, f] : adjacency.outer_faces)
+    mesh.cells[c].face_labels[f] = outer_labels[mesh.cells[c].face_labels[f]];
+}
+
+template <int dim>
+std::set<int> groups_with(const std::vector<bool> &labels, const CoarseMesh<dim> &mesh)
+{
+  std::set<int> numbers;
+  for (unsigned label = 0; label < labels.size(); ++label)
+    for (const unsigned group : labels[label] ? mesh.boundaries.members[label] : std::vector<unsigned>())
+      numbers.insert(mesh.boundaries.groups[group].number);
+  return numbers;
+}
+
+template <int dim>
+void orient_cells(CoarseMesh<dim> &mesh, const Location &where)
+{
+  if constexpr (dim == 3)
+    if (mesh.simplices)
+      return reading::order_tetrahedra(mesh);
+  if (!reading::orient_edges(mesh))
+    throw InputError(where,
+                     fmt::format("Across their periodic faces the hexahedra of {} form a twisted ring. Mesh with "
+                                 "tetrahedra, or with layers that run straight through.",
+                                 mesh.name));
+}
+
+/// Returns nothing, and adds to the wanted copies, if the drawing should be meshed again.
+template <int dim>
+std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, WantedCells &wanted)
+{
+  const auto open = std::ranges::find(stated.boundaries, true, &Boundary::open);
+  choose_coordinates(stated, mesh);
+  if (open != stated.boundaries.end())
+    tell_outer_from_interior(mesh);
+  BoundProblem problem = BoundProblem::create(stated, mesh);
+  if (problem.periodic_pairs.empty() && open == stated.boundaries.end())
+    return Model<dim>{std::move(mesh), std::move(problem)};
+
+  const std::vector<Period> periods = find_periods(problem.periodic_pairs, mesh);
+  if (is_drawing(stated.mesh) && wanted.copies.empty() && !are_meshed_alike(mesh, periods))
+    {
+      for (const Period &period : periods)
+        wanted.copies.push_back(
+            {groups_with(period.pair->first, mesh), groups_with(period.pair->second, mesh), period.motion});
+      return std::nullopt;
+    }
+
+  std::vector<unsigned> least_partners(mesh.vertices.size());
+  std::iota(least_partners.begin(), least_partners.end(), 0U);
+  if (!periods.empty())
+    least_partners = prepare_seams(mesh, periods);
+  if (open != stated.boundaries.end())
+    add_exterior(OpenBoundary<dim>(mesh, problem, open->names.location), mesh, problem, least_partners);
+  if (!periods.empty())
+    join_vertices(mesh, least_partners, periods);
+  orient_cells(mesh, stated.mesh.location);
+  return Model<dim>{std::move(mesh), std::move(problem)};
+}
+} // namespace
+
+AnyModel load_model(const Problem &problem, const Communicator &communicator, const std::vector<Function> &laws,
+                    WantedCells wanted)
+{
+  for (;;)
+    if (std::optional<AnyModel> model =
+            std::visit([&]<int dim>(CoarseMesh<dim> &&mesh) { return model_of(problem, std::move(mesh), wanted); },
+                       load_mesh(problem.mesh, communicator, laws, wanted)))
+      return std::move(*model);
+}
+} // namespace hpgoal

@@ -1,0 +1,126 @@
+#include <hpgoal/geometry/measures.h>
+#include <hpgoal/input/text.h>
+#include <hpgoal/mesh/domain/motion.h>
+
+#include <Eigen/Geometry>
+#include <fmt/format.h>
+
+namespace hpgoal
+{
+namespace
+{
+/// The sizes, normals and moments of two sides may differ by this share. Their meshes are compared more closely later.
+constexpr double alike_within = 1e-4;
+
+/// Means over one side.
+struct SideShape
+{
+  template <int dim>
+  SideShape(const CoarseMesh<dim> &mesh, const std::vector<CoarseFace> &faces)
+  {
+    std::vector<SurfacePoint<dim>> points;
+    for (const auto &[c, f] : faces)
+      std::ranges::copy(surface_points(mesh.cells[c].map, f, mesh.cells[c].map.degree == 1 ? 3 : 16),
+                        std::back_inserter(points));
+    const auto in_space = [](const Point<dim> &x) { return Eigen::Vector3d(x[0], x[1], dim == 3 ? x[dim - 1] : 0); };
+
+    // Sums are taken from a point of the side, so that a distant origin costs no digits.
+    const Eigen::Vector3d origin = points.empty() ? centre : in_space(points[0].x);
+    for (const SurfacePoint<dim> &point : points)
+      {
+        measure += point.weight;
+        centre += point.weight * (in_space(point.x) - origin);
+        normal += point.weight * in_space(point.normal);
+      }
+    centre = origin + centre / measure;
+    normal /= measure;
+    for (const SurfacePoint<dim> &point : points)
+      spread += point.weight / measure * (in_space(point.x) - centre) * (in_space(point.x) - centre).transpose();
+  }
+
+  /// Where two sides meet, their outer normals are opposite.
+  bool turns_into(const SideShape &other, const Eigen::Matrix3d &rotation) const
+  {
+    return std::abs(measure - other.measure) <= alike_within * measure &&
+           (rotation * normal + other.normal).norm() <= alike_within &&
+           (rotation * spread * rotation.transpose() - other.spread).norm() <= alike_within * spread.norm();
+  }
+
+  double          measure = 0;
+  Eigen::Vector3d centre = Eigen::Vector3d::Zero(), normal = Eigen::Vector3d::Zero();
+  Eigen::Matrix3d spread = Eigen::Matrix3d::Zero();
+};
+
+/// The axis is at right angles to the way from one centre to the other, and to the change of the normal.
+Eigen::Matrix3d rotation_between(const SideShape &first, const SideShape &second, int dim)
+{
+  const Eigen::Vector3d axis =
+      dim == 2 ? Eigen::Vector3d::UnitZ()
+               : Eigen::Vector3d((second.centre - first.centre).cross(first.normal + second.normal).normalized());
+  const Eigen::Vector3d from = first.normal - first.normal.dot(axis) * axis,
+                        to   = second.normal.dot(axis) * axis - second.normal;
+  return Eigen::AngleAxisd(std::atan2(from.cross(to).dot(axis), from.dot(to)), axis).toRotationMatrix();
+}
+
+template <int dim>
+void add_periods(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &mesh, const Adjacency &adjacency,
+                 std::vector<Period> &periods)
+{
+  const SideShape first(mesh, outer_faces_with(pair.first, mesh, adjacency)),
+      second(mesh, outer_faces_with(pair.second, mesh, adjacency));
+  Period period{&pair, {}, std::pow(first.measure, 1. / (dim - 1))};
+  for (const Eigen::Matrix3d &rotation :
+       {Eigen::Matrix3d(Eigen::Matrix3d::Identity()), rotation_between(first, second, dim)})
+    if (first.turns_into(second, rotation))
+      {
+        period.motion = {rotation, second.centre - rotation * first.centre};
+        if (mesh.domain.is_axisymmetric &&
+            (!rotation.isIdentity() || std::abs(period.motion.shift[0]) > alike_within * period.size))
+          period.refuse("in an axisymmetric model one must be the other shifted along the axis");
+        periods.push_back(period);
+        return;
+      }
+
+  for (const BoundProblem::PeriodicPair &part : pair.name_by_name)
+    add_periods(part, mesh, adjacency, periods);
+  if (pair.name_by_name.empty())
+    period.refuse(fmt::format(
+        "no shift or rotation moves one onto the other. The first has the {} {:.6g} and its centre "
+        "at ({:.6g}), and the second {:.6g} and ({:.6g})",
+        dim == 2 ? "length" : "area", first.measure, fmt::join(first.centre.begin(), first.centre.begin() + dim, ", "),
+        second.measure, fmt::join(second.centre.begin(), second.centre.begin() + dim, ", ")));
+}
+} // namespace
+
+void Period::refuse(const std::string &cause) const
+{
+  throw InputError(pair->second_names.location, fmt::format("The periodic faces {} and {} do not match: {}.",
+                                                            text::cite(text::join(pair->first_names.list)),
+                                                            text::cite(text::join(pair->second_names.list)), cause));
+}
+
+template <int dim>
+std::vector<CoarseFace> outer_faces_with(const std::vector<bool> &labels, const CoarseMesh<dim> &mesh,
+                                         const Adjacency &adjacency)
+{
+  std::vector<CoarseFace> faces;
+  std::ranges::copy_if(adjacency.outer_faces, std::back_inserter(faces),
+                       [&](const CoarseFace &face) { return labels[mesh.cells[face.cell].face_labels[face.face]]; });
+  return faces;
+}
+
+template <int dim>
+std::vector<Period> find_periods(const std::vector<BoundProblem::PeriodicPair> &pairs, const CoarseMesh<dim> &mesh)
+{
+  const Adjacency     adjacency(mesh);
+  std::vector<Period> periods;
+  for (const BoundProblem::PeriodicPair &pair : pairs)
+    add_periods(pair, mesh, adjacency, periods);
+  return periods;
+}
+
+template std::vector<CoarseFace> outer_faces_with(const std::vector<bool> &, const CoarseMesh<2> &, const Adjacency &);
+template std::vector<CoarseFace> outer_faces_with(const std::vector<bool> &, const CoarseMesh<3> &, const Adjacency &);
+template std::vector<Period>     find_periods(const std::vector<BoundProblem::PeriodicPair> &, const CoarseMesh<2> &);
+template std::vector<Period>     find_periods(const std::vector<BoundProblem::PeriodicPair> &, const CoarseMesh<3> &);
+} // namespace hpgoal
