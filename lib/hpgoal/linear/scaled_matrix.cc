@@ -37,6 +37,8 @@ void ScaledMatrix::rule_out_obvious_defects() const
   Vector    constant   = layout().zeros();
   for (int cell = 0; cell < layout().n_owned_cells(); ++cell)
     constant.segment(layout().offset(cell), n_vertices).setOnes();
+  // Antiperiodic faces admit no constant.
+  constant           = made_continuous(layout(), std::move(constant));
   const Vector image = stored->times(constant);
   if (mpi::logical_or(!image.allFinite(), layout().communicator()))
     throw LinearSolveError("The matrix has an entry that is infinite or not a number.");

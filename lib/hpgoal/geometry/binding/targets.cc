@@ -45,6 +45,18 @@ void bind_faces(const Binder<dim> &binder, Target &target)
           (is_inside || is_joined))
         condition.keeps_jump = true;
     }
+
+  // A periodic face has two labels.
+  for (const BoundProblem::PeriodicPair &pair : binder.bound.periodic_pairs)
+    {
+      std::vector<BoundProblem::Condition *> joined;
+      for (unsigned label = 0; label < target.on.size(); ++label)
+        if (pair.first[label] || pair.second[label])
+          joined.push_back(&binder.bound.conditions[label]);
+      if (std::ranges::any_of(joined, &BoundProblem::Condition::keeps_jump))
+        for (BoundProblem::Condition *condition : joined)
+          condition->keeps_jump = true;
+    }
 }
 
 /// The size of what a goal is taken over, and what the errors of the shape may add to it.

@@ -63,7 +63,10 @@ std::optional<Point<3>> miss_between(const std::vector<Point<3>> &from, const st
 
 Copies copy_meshes(const std::vector<WantedCells::Copy> &wanted, int dim, double size)
 {
-  Copies       copies;
+  Copies copies;
+  // Gmsh would pair the nodes of a trial mesh, and keep those pairs for later meshes.
+  if (!wanted.empty())
+    gmsh::model::mesh::clear();
   const double own_tolerance = gmsh_option("Geometry.Tolerance");
   gmsh::option::setNumber("Geometry.Tolerance", std::max(own_tolerance, copy_tolerance / 10));
   for (const WantedCells::Copy &copy : wanted)

@@ -65,9 +65,14 @@ void orient_cells(CoarseMesh<dim> &mesh, const Location &where)
                                  mesh.name));
 }
 
-/// Returns nothing, and adds to the wanted copies, if the drawing should be meshed again.
+bool has_partner(const Boundary &boundary)
+{
+  return !boundary.periodic_with.list.empty() || !boundary.antiperiodic_with.list.empty();
+}
+
+/// Given a list of copies to fill, returns nothing if the drawing should be meshed again with these.
 template <int dim>
-std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, WantedCells &wanted)
+std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, std::vector<WantedCells::Copy> *copies)
 {
   const auto open = std::ranges::find(stated.boundaries, true, &Boundary::open);
   choose_coordinates(stated, mesh);
@@ -78,10 +83,10 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, Wa
     return Model<dim>{std::move(mesh), std::move(problem)};
 
   const std::vector<Period> periods = find_periods(problem.periodic_pairs, mesh);
-  if (is_drawing(stated.mesh) && wanted.copies.empty() && !are_meshed_alike(mesh, periods))
+  if (is_drawing(stated.mesh) && copies != nullptr && !are_meshed_alike(mesh, periods))
     {
       for (const Period &period : periods)
-        wanted.copies.push_back(
+        copies->push_back(
             {groups_with(period.pair->first, mesh), groups_with(period.pair->second, mesh), period.motion});
       return std::nullopt;
     }
@@ -102,10 +107,23 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, Wa
 AnyModel load_model(const Problem &problem, const Communicator &communicator, const std::vector<Function> &laws,
                     WantedCells wanted)
 {
-  for (;;)
-    if (std::optional<AnyModel> model =
-            std::visit([&]<int dim>(CoarseMesh<dim> &&mesh) { return model_of(problem, std::move(mesh), wanted); },
-                       load_mesh(problem.mesh, communicator, laws, wanted)))
+  const auto model_on = [&](AnyCoarseMesh any_mesh, std::vector<WantedCells::Copy> *copies) {
+    return std::visit([&]<int dim>(CoarseMesh<dim> &mesh) { return model_of(problem, std::move(mesh), copies); },
+                      any_mesh);
+  };
+  AnyCoarseMesh mesh = load_mesh(problem.mesh, communicator, laws, wanted);
+  if (std::ranges::any_of(problem.boundaries, has_partner))
+    if (std::optional<AnyModel> model = model_on(mesh, &wanted.copies))
       return std::move(*model);
+  try
+    {
+      if (!wanted.copies.empty())
+        mesh = load_mesh(problem.mesh, communicator, laws, wanted);
+    }
+  catch (const InputError &)
+    {
+      // Gmsh cannot copy every mesh. The first one is then split until its faces match, or refused for that reason.
+    }
+  return model_on(std::move(mesh), nullptr).value();
 }
 } // namespace hpgoal
