@@ -48,7 +48,7 @@ void check_goal_keys(const Goal &goal)
   if (!goal.expression)
     refuse("has no \"Expression\". Set one, such as u, or a \"Formula\" of other goals");
   if (!goal.at.empty() && is_spread)
-    refuse("has more than one of \"In\", \"On\" and \"At\". Keep one");
+    refuse("has both a point, \"At\", and \"In\" or \"On\". Remove one");
   if (!goal.at.empty() && !is_integral)
     refuse("has both \"At\" and \"Take\", but a point has a single value. Remove one");
   if (goal.on.list.empty() && goal.expression->depends_on(Variable::flux))

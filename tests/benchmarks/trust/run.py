@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Solve problems with known values, and compare every error bar with the true error.
 
-A problem is a file for hpgoal in which each goal has a `Reference value` and a line
+A problem is a file for hpgoal in which each goal with a tolerance has a `Reference value` and a line
 
     # trust GOAL +- UNCERTAINTY tolerances LOOSEST ... TIGHTEST
 
@@ -63,6 +63,8 @@ def read_problem(path: Path) -> Problem:
     for name, section in re.findall(r"^subsection Goal (\S+)$(.*?)^end", text, re.M | re.S):
         trust = re.search(rf"^# trust {re.escape(name)} \+- (\S+) tolerances (\S.*)$", text, re.M)
         reference = re.search(r"set Reference value *= *(\S+)", section)
+        if "olerance" not in section:
+            continue
         if not trust or not reference:
             raise SystemExit(f'{path}: goal {name} needs a Reference value and a "# trust" line with tolerances.')
         tolerances = [float(word) for word in trust[2].split()]

@@ -103,7 +103,7 @@ TEST(ProblemFile, MistakesAreNamed)
       {"Boundary top, left/Value=1", "\"left\" has a condition already"},
       {"Boundary top,/Value=1", "empty name"},
       {"Goal heat/On=", "set \"On\""},
-      {"Goal heat/In=core", "more than one"},
+      {"Goal heat/At=0, 0", "both"},
       {"Goal heat/Expression=", "no \"Expression\""},
       {"Goal heat/Tolerance=", "no tolerance"},
       {"Goal heat/Tolerance=0", "above 0"},

@@ -1,6 +1,6 @@
 """From a known solution to a problem: the source that it needs, and a random goal with its value."""
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import sympy
@@ -11,6 +11,7 @@ from .domains import Box, Domain, Rule
 from .problem import Entries, Generated, Goal
 
 x, y, z, u, s, ux, uy, mu, flux, nx, ny, nz = sympy.symbols("x y z u s ux uy mu flux nx ny nz", real=True)
+stored_energy = sympy.Symbol("stored_energy", real=True)
 
 
 class exp(sympy.Function):  # type: ignore[misc]
@@ -44,7 +45,7 @@ def written(expression: Expr | float) -> str:
 class Exact:
     """-div(diffusion grad u) + velocity . grad u + reaction = f on the domain, with u = `solution` on its boundary.
 
-    `sections` add to those of the problem file, or replace them.
+    `sections` add to those of the problem file, or replace them. A `matrix` multiplies `diffusion`.
     """
     domain: Domain
     solution: Expr
@@ -55,22 +56,28 @@ class Exact:
     tightest: float = 1e-8
     kinds_of_goal: tuple[str, ...] = ("value", "slope", "mean", "moment", "square", "energy", "flux", "weighted flux")
     sections: dict[str, Entries] = field(default_factory=dict)
+    matrix: sympy.Matrix | None = None
+    is_revolved: bool = False
 
     def __post_init__(self) -> None:
         self.axes = (x, y, z)[:len(self.domain.point(random.Random(0)))]
         self.gradient = [self.solution.diff(axis) for axis in self.axes]
         self.state = {u: self.solution, s: sympy.sqrt(sum(part ** 2 for part in self.gradient))}
-        self.fluxes = [self.diffusion.xreplace(self.state) * part for part in self.gradient]
+        matrix = sympy.eye(len(self.axes)) if self.matrix is None else self.matrix.xreplace(self.state)
+        turned = matrix * sympy.Matrix(self.gradient)
+        self.fluxes = [self.diffusion.xreplace(self.state) * part for part in turned]
 
     def source(self) -> Expr:
         return (-sum(part.diff(axis) for part, axis in zip(self.fluxes, self.axes)) + self.reaction.xreplace(self.state)
-                + sum(speed * part for speed, part in zip(self.velocity, self.gradient)))
+                + sum(speed * part for speed, part in zip(self.velocity, self.gradient))
+                - (self.fluxes[0] / x if self.is_revolved else 0))
 
     def integral(self, integrand: Expr, rule: Rule) -> tuple[float, float]:
         """Its value, and that of its absolute value."""
         normal = (nx, ny, nz)[:len(self.axes)]
         known = integrand.xreplace({**self.state, ux: self.gradient[0], uy: self.gradient[1],
                                     mu: self.diffusion.xreplace(self.state),
+                                    stored_energy: sum(a * b for a, b in zip(self.fluxes, self.gradient)) / 2,
                                     flux: sum(part * n for part, n in zip(self.fluxes, normal))})
         function = sympy.lambdify([*self.axes, *normal], known, "numpy", cse=True)
         with np.errstate(all="ignore"):
@@ -82,17 +89,23 @@ class Exact:
         weight = 1 + draw.uniform(-2, 2) * x + sympy.sin(draw.uniform(1, 5) * y)
         integrand = {"value": u, "slope": draw.choice([ux, uy]), "mean": u, "moment": weight * draw.choice([u, ux]),
                      "square": u ** 2, "energy": mu * s ** 2 / 2, "flux": flux, "weighted flux": weight * flux,
-                     "mean on side": u, "squared gradient": s ** 2}[kind]
+                     "mean on side": u, "squared gradient": s ** 2, "stored energy": stored_energy,
+                     "average": u, "average on side": draw.choice([u, flux]) if kind == "average on side" else u}[kind]
         entries = {"Expression": written(integrand)}
         if kind in ("value", "slope"):
             place = self.domain.point(draw)
             entries["At"] = ", ".join(map(str, place))
             rules = [Rule(np.array(place)[:, None], np.ones(1))]
-        elif kind in ("flux", "weighted flux", "mean on side"):
+        elif kind in ("flux", "weighted flux", "mean on side", "average on side"):
             entries["On"] = self.domain.side
             rules = [self.domain.on_side(order) for order in (12, 16)]
         else:
             rules = [self.domain.inside(order) for order in ((12, 16) if len(self.axes) == 2 else (8, 10))]
+        if self.is_revolved and "At" not in entries:
+            rules = [replace(rule, weights=2 * np.pi * rule.points[0] * rule.weights) for rule in rules]
+        if kind.startswith("average"):
+            entries["Take"] = "mean"
+            rules = [replace(rule, weights=rule.weights / rule.weights.sum()) for rule in rules]
         results = [self.integral(integrand, rule) for rule in rules]
         value, size = results[-1]
         return Goal(entries, value, abs(value - results[0][0]) + 1e-13 * size)
@@ -101,7 +114,8 @@ class Exact:
         # Solutions are of size 1, so a goal near zero has vanished by symmetry, or lies in the shadow of a layer.
         goals = (self.goal(draw) for _ in range(30))
         goal = next(each for each in goals if abs(each.value) > max(1e-4, 1e9 * each.uncertainty))
-        equation = {"Diffusion": written(self.diffusion)}
+        entries = [1] if self.matrix is None else self.matrix.flat()
+        equation = {"Diffusion": "; ".join(written(self.diffusion * entry) for entry in entries)}
         if self.reaction != 0:
             equation["Reaction"] = written(self.reaction)
         if self.velocity:
@@ -110,6 +124,8 @@ class Exact:
             equation["Source"] = written(self.source())
         sections = {**self.domain.sections(), "Equation": equation,
                     "Boundary default": {"Value": written(self.solution)}, **self.sections}
+        if self.is_revolved:
+            sections["Mesh"] = {**sections.get("Mesh", {}), "Coordinates": "axisymmetric"}
         return Generated(sections, goal, self.tightest, self.domain.script())
 
 

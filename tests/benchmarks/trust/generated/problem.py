@@ -19,15 +19,21 @@ class Generated:
     sections: dict[str, Entries]
     goal: Goal
     tightest: float = 1e-8  # the least relative tolerance to ask for
-    script: str = ""        # for Gmsh, if `sections` has no Mesh
+    script: str = ""        # for Gmsh, in place of a Box
+    table: str = ""         # for the section "Table k"
 
     def text(self, name: str, draw: random.Random) -> str:
         size = abs(self.goal.value)
         uncertainty = self.goal.uncertainty + 1e-14 * size
         tolerance = f"{max(size * log_uniform(draw, self.tightest, 3e-2), 100 * uncertainty):.2e}"
         goal = {**self.goal.entries, "Tolerance": tolerance, "Reference value": repr(self.goal.value)}
-        sections = {"Mesh": {"File": f"{name}.geo"}, **self.sections, "Goal J": goal}
-        return f"# trust J +- {uncertainty:.1e} tolerances {tolerance}\n" + "".join(
+        sections: dict[str, Entries] = {"Mesh": {}, **self.sections, "Goal J": goal}
+        if self.script:
+            sections["Mesh"] = {"File": f"{name}.geo", **sections["Mesh"]}
+        if self.table:
+            sections["Table k"] = {"File": f"{name}.csv", **sections["Table k"]}
+        top = "".join(f"set {key} = {value}\n" for key, value in sections.pop("", {}).items())
+        return f"# trust J +- {uncertainty:.1e} tolerances {tolerance}\n{top}" + "".join(
             f"\nsubsection {title}\n" + "".join(f"  set {key} = {value}\n" for key, value in entries.items()) + "end\n"
             for title, entries in sections.items())
 
