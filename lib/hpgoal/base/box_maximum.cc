@@ -103,4 +103,31 @@ std::pair<Vector, double> climb_in_box(const StencilValues &values, Vector place
     }
   return {place, height};
 }
+
+SharpTop close_in(const StencilValues &values, Vector place, double height)
+{
+  constexpr int n_spacings = 18, most_moves = 12;
+  // By how much the function falls around the top, at each spacing. That vanishes with the spacing, except at a pole.
+  std::array<double, n_spacings> drops{};
+  double                         spacing = fine_spacing;
+  for (double &drop : drops)
+    {
+      for (int move = 0; move < most_moves; ++move)
+        {
+          const Vector middle = place.cwiseMax(spacing).cwiseMin(1 - spacing);
+          const Column around = values(middle, spacing);
+          Index        best   = 0;
+          drop                = height - around.minCoeff();
+          if (around.maxCoeff(&best) <= height)
+            break;
+          height = around[best];
+          for (Index d = 0; d < place.size(); ++d)
+            place[d] = middle[d] + spacing * static_cast<double>(best / power_of_three(d) % 3 - 1);
+        }
+      spacing /= 4;
+    }
+  // A step keeps its drop too, but the top of a pole rises with each spacing.
+  constexpr std::size_t early = 3, late = 12;
+  return {place, height, drops[late] > 1.2 * drops[early] && drops[late] > 1e-6 * std::abs(height)};
+}
 } // namespace hpgoal

@@ -15,4 +15,15 @@ using StencilValues = std::function<Column(const Vector &middle, double spacing)
 /// A trust-region Newton method on differences, so that a narrow ridge does not stall it. `reach` is about how far the
 /// maximum may be from `start`, which has a coordinate for each dimension. Returns the place and the value.
 std::pair<Vector, double> climb_in_box(const StencilValues &values, Vector start, double reach);
+
+struct SharpTop
+{
+  Vector place;
+  double height = 0;
+  /// Whether the height went on growing as the search closed in.
+  bool is_pole = false;
+};
+
+/// Goes on from the result of climb_in_box() by comparisons alone, which also finds the tip of a cusp or a pole.
+SharpTop close_in(const StencilValues &values, Vector place, double height);
 } // namespace hpgoal

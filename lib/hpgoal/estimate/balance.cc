@@ -63,14 +63,16 @@ void check_balance(const Equations &enriched, const Discretization &check, const
   if (std::abs(imbalance) <= surely_unbalanced * error + least_relative_imbalance * gross)
     return;
 
+  const bool is_open = std::ranges::any_of(forms.problem().conditions, &BoundProblem::Condition::is_open);
   throw InputError(
       forms.problem().location,
       fmt::format("There is no steady state: the sources and fluxes have an imbalance of {:.6g}{}. Nothing "
-                  "takes that up, since u is fixed only up to a constant. Make them balance, give a "
+                  "takes that up, since {}u is fixed only up to a constant. Make them balance, give a "
                   "boundary a Value or a Flux that depends on u, or add a Reaction.",
                   imbalance,
                   forms.problem().has_convection()
                       ? ", with the flow"
-                      : fmt::format(", as {:.6g} comes in and {:.6g} goes out", (gross + net) / 2, (gross - net) / 2)));
+                      : fmt::format(", as {:.6g} comes in and {:.6g} goes out", (gross + net) / 2, (gross - net) / 2),
+                  is_open ? "an open boundary in the plane lets no net flux out, and " : ""));
 }
 } // namespace hpgoal

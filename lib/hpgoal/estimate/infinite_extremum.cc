@@ -1,3 +1,4 @@
+#include <hpgoal/base/place.h>
 #include <hpgoal/estimate/corners.h>
 #include <hpgoal/estimate/infinite_extremum.h>
 #include <hpgoal/problem/integrand.h>
@@ -88,10 +89,8 @@ void refuse_infinite_extrema(const CoarseMesh<dim> &mesh, const BoundProblem &pr
     const double lambda = strength_of(fan, mesh, problem).lambda;
     if (std::isinf(lambda))
       return;
-    Point<dim> corner = place_of_wedge(mesh, fan.wedges.front(), 0);
-    const bool jumps  = has_jump_of_value<dim>(fan, problem, corner);
-    std::ranges::replace_if(
-        corner, [&](double x) { return std::abs(x) < 1e-12 * problem.diameter; }, 0);
+    const Point<dim> corner = place_of_wedge(mesh, fan.wedges.front(), 0);
+    const bool       jumps  = has_jump_of_value<dim>(fan, problem, corner);
     for (const BoundProblem::Target &target : problem.targets)
       for (const Wedge &wedge : fan.wedges)
         if ((jumps || lambda < surely_below_one) && target.is_extremum() &&
@@ -99,10 +98,10 @@ void refuse_infinite_extrema(const CoarseMesh<dim> &mesh, const BoundProblem &pr
             grows_with_gradient<dim>(target, problem.materials[mesh.cells[wedge.cell].label].diffusion,
                                      place_of_wedge(mesh, wedge, 1e-6)))
           throw InputError(target.goal.location,
-                           fmt::format("Goal {} has no {}: the gradient is infinite at the {} ({:.6g}), {}. {}, or "
+                           fmt::format("Goal {} has no {}: the gradient is infinite at the {} {}, {}. {}, or "
                                        "keep away from it with \"In\" or \"On\".",
                                        target.goal.name, target.sense() > 0 ? "maximum" : "minimum",
-                                       dim == 2 ? "corner" : "edge through", fmt::join(corner, ", "),
+                                       dim == 2 ? "corner" : "edge through", place_text(corner, problem.diameter),
                                        jumps ? "where the boundary value jumps"
                                              : fmt::format("toward which it grows as r^{:.2g}", lambda - 1),
                                        jumps ? "Leave a gap there" : "Round it off"));

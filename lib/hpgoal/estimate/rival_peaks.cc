@@ -1,6 +1,9 @@
+#include <hpgoal/base/place.h>
 #include <hpgoal/estimate/error_bar.h>
 #include <hpgoal/estimate/rival_peaks.h>
 #include <hpgoal/space/continuous/vectors.h>
+
+#include <fmt/format.h>
 
 namespace hpgoal
 {
@@ -18,8 +21,21 @@ RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const
     : enriched(of), finder(of.forms, goal), fine(*of.forms.layout, u)
 {
   const Field coarse(*enriched.forms.layout, u_h);
-  peaks                    = finder.find(fine, &coarse, ErrorBar::safety * most_left_at_point);
+  GoalPeaks   found        = finder.find(fine, &coarse, ErrorBar::safety * most_left_at_point);
+  peaks                    = std::move(found.peaks);
+  overshoots               = std::move(found.overshoots);
   std::tie(owner, highest) = highest_peak(peaks, enriched.forms.communicator());
+
+  const BoundProblem::Target &target = enriched.forms.problem().targets[goal];
+  enriched.forms.communicator().together([&] {
+    for (const GoalPeak &peak : peaks)
+      if (peak.is_pole && finder.is_sure_pole(peak, fine, coarse))
+        throw InputError(target.goal.location,
+                         fmt::format("Goal {} has no {}: its Expression is infinite at {}. Keep away from there "
+                                     "with \"In\" or \"On\".",
+                                     target.goal.name, target.sense() > 0 ? "maximum" : "minimum",
+                                     place_text(peak.point.x.row(0), enriched.forms.problem().diameter)));
+  });
 }
 
 double RivalPeaks::excess(const GoalPeak &peak, double share_left) const
@@ -70,6 +86,9 @@ void RivalPeaks::add_to_tail(CellErrors &errors) const
       const double left = std::max(share_of(sums[0], sums[1]), share_of(errors.tail[cell], errors.size[cell]));
       excesses[cell]    = std::max(excesses[cell], excess(peak, left));
     }
+
+  for (const auto &[cell, lift] : overshoots)
+    excesses[cell] = lift;
 
   // Only the largest counts in the bar, but all of them have to fall.
   const double largest = mpi::max(excesses.size() > 0 ? excesses.maxCoeff() : 0, communicator);

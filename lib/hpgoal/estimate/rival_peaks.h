@@ -15,7 +15,7 @@ namespace hpgoal
 class RivalPeaks
 {
 public:
-  /// `u_h` and the solved `u` are in the enriched space.
+  /// `u_h` and the solved `u` are in the enriched space. Throws an InputError if the expression has a pole.
   RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u);
 
   /// Adds the adjoint of a mean of the rivals' values to that of the goal, so that the mesh is refined for them too.
@@ -29,11 +29,12 @@ private:
   /// By how much a peak may pass the highest, in units of the tail, if u+ leaves this share.
   double excess(const GoalPeak &peak, double share_left) const;
 
-  Equations            &enriched;
-  const PeakFinder      finder;
-  const Field           fine;
-  std::vector<GoalPeak> peaks;
-  int                   owner   = 0;
-  double                highest = 0;
+  Equations                          &enriched;
+  const PeakFinder                    finder;
+  const Field                         fine;
+  std::vector<GoalPeak>               peaks;
+  std::vector<std::pair<int, double>> overshoots;
+  int                                 owner   = 0;
+  double                              highest = 0;
 };
 } // namespace hpgoal

@@ -18,6 +18,21 @@ constexpr std::size_t most_starts = 4;
 
 /// A coefficient that jumps on a face is evaluated this many rounding errors inside the cell, to get the cell's value.
 constexpr double rounding_errors_into_cell = 90;
+
+/// At a true peak the rise between samples is a small share of the lift. A cell with this many times overshoots.
+constexpr double lifts_in_overshoot = 30;
+
+/// The true solution is surely within this many times the difference between two discrete ones.
+constexpr double sure_margin = 10;
+
+/// Whether an expression may have a cusp or a pole where the solution is smooth.
+bool may_be_sharp(const Function &expression)
+{
+  return expression.depends_on_position() ||
+         std::ranges::any_of(std::array{Variable::u, Variable::s, Variable::ux, Variable::uy, Variable::uz,
+                                        Variable::mu, Variable::flux},
+                             [&](Variable v) { return expression->has_second_derivative(v, v); });
+}
 } // namespace
 
 /// The heights on an equidistant lattice of `n` points each way.
@@ -60,6 +75,8 @@ Column PeakFinder::heights(const SearchPlace &place, const Points &points, const
   const bool                     has_value = place.is_outer && condition.value;
 
   Columns x = points.x, jet = u.jet(points);
+  if (offset.size() > 0)
+    jet.rowwise() += offset.row(0);
   if (!material.diffusion->switches().empty() || !target.goal.expression->switches().empty())
     {
       const Columns &of_cell = forms.discretization.integration.cells[place.cell].x;
@@ -152,27 +169,72 @@ GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
       if (std::pair<Vector, double> top = climb_in_box(stencil, start, spacing); top.second > best.second)
         best = std::move(top);
     }
-  return {sampled.place, points_around(sampled.place, best.first, nullptr, 0), best.second, sampled.difference};
+  SharpTop top{best.first, best.second};
+  if (may_be_sharp(forms.problem().targets[goal].goal.expression))
+    top = close_in(stencil, top.place, top.height);
+  return {sampled.place, points_around(sampled.place, top.place, nullptr, 0), top.height, sampled.difference,
+          top.is_pole};
 }
 
-std::vector<GoalPeak> PeakFinder::find(const Field &u, const Field *other, double reach) const
+double PeakFinder::lift_in(const SearchPlace &place, const Field &u) const
 {
-  std::vector<Sampled> all;
-  double               highest = -INFINITY;
+  const Points   &points   = forms.discretization.integration.cells[place.cell];
+  const Material &material = forms.discretization.material(points);
+  if (!material.diffusion->entries().empty())
+    return INFINITY;
+  const State   state(points.x, u.jet(points));
+  const Column &source = forms.discretization.cells[place.cell].source;
+  const double  drive  = (source.size() > 0 ? source.abs().maxCoeff() : 0) +
+                       (material.reaction ? differentiate(material.reaction, state, 0).value.abs().maxCoeff() : 0);
+  const double least_mu = differentiate(material.diffusion, state, 0).value.minCoeff();
+  const double slope    = differentiate(forms.problem().targets[goal].goal.expression, state, 1).by_u.abs().maxCoeff();
+  const double squared_diameter = (points.x.colwise().maxCoeff() - points.x.colwise().minCoeff()).square().sum();
+  return least_mu > 0 ? slope * drive * squared_diameter / least_mu : INFINITY;
+}
+
+GoalPeaks PeakFinder::find(const Field &u, const Field *other, double reach) const
+{
+  std::vector<Sampled>                    all;
+  std::vector<std::pair<Sampled, double>> too_curved;
+  double                                  highest = -INFINITY;
   forms.communicator().together([&] {
     for (const SearchPlace &place : forms.discretization.search_places[goal])
-      highest = std::max(highest, all.emplace_back(sample(place, u, other)).heights.maxCoeff());
+      {
+        Sampled      sampled = sample(place, u, other);
+        const double lift    = place.obeys_maximum_principle ? lift_in(place, u) : INFINITY;
+        if (sampled.rise > lifts_in_overshoot * lift)
+          too_curved.emplace_back(std::move(sampled), lift);
+        else
+          highest = std::max(highest, all.emplace_back(std::move(sampled)).heights.maxCoeff());
+      }
   });
   highest = mpi::max(highest, forms.communicator());
 
-  std::vector<GoalPeak> peaks;
+  const auto may_be_highest = [&](const Sampled &sampled) {
+    return sampled.heights.maxCoeff() + sampled.rise + reach * sampled.difference >= highest;
+  };
+  GoalPeaks found;
   forms.communicator().together([&] {
     for (const Sampled &sampled : all)
-      if (sampled.heights.maxCoeff() + sampled.rise + reach * sampled.difference >= highest)
-        peaks.push_back(climb(sampled, u));
+      if (may_be_highest(sampled))
+        found.peaks.push_back(climb(sampled, u));
   });
-  std::ranges::stable_sort(peaks, std::greater(), &GoalPeak::height);
-  return peaks;
+  for (const auto &[sampled, lift] : too_curved)
+    if (may_be_highest(sampled))
+      found.overshoots.emplace_back(sampled.place.cell, lift);
+  std::ranges::stable_sort(found.peaks, std::greater(), &GoalPeak::height);
+  return found;
+}
+
+bool PeakFinder::is_sure_pole(const GoalPeak &peak, const Field &u, const Field &other) const
+{
+  const Points &points  = forms.discretization.integration.cells[peak.place.cell];
+  const Columns largest = (u.jet(points) - other.jet(points)).abs().colwise().maxCoeff();
+  return peak.is_pole && std::ranges::all_of(std::array{-sure_margin, sure_margin}, [&](double factor) {
+           PeakFinder shifted = *this;
+           shifted.offset     = factor * largest;
+           return shifted.climb(shifted.sample(peak.place, u, nullptr), u).is_pole;
+         });
 }
 
 Columns PeakFinder::slope_at(const GoalPeak &peak, const Field &u) const

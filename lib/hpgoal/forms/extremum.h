@@ -14,6 +14,17 @@ struct GoalPeak
   double      height = 0;
   /// The most by which the heights of two solutions differ in the place.
   double difference = 0;
+  bool   is_pole    = false;
+};
+
+struct GoalPeaks
+{
+  /// The highest first.
+  std::vector<GoalPeak> peaks;
+  /// Next to a jump in its boundary values a discrete solution overshoots, however fine the mesh is. Such a cell is
+  /// far more curved than its source explains, and is not searched. These are the cells that overshoot the highest
+  /// peak, each with the most by which its source may raise a true one.
+  std::vector<std::pair<int, double>> overshoots;
 };
 
 /// Does not need the quadrature, only the places and the laws.
@@ -22,9 +33,12 @@ class PeakFinder
 public:
   PeakFinder(const Forms &of, std::size_t goal_number) : forms(of), goal(goal_number) {}
 
-  /// Collective. This rank's peaks of `u`, the highest first. It has all that may reach the highest of all ranks if
+  /// Collective. This rank's peaks of `u`. It has all that may reach the highest of all ranks if
   /// each rises by `reach` times its difference from `other`.
-  std::vector<GoalPeak> find(const Field &u, const Field *other = nullptr, double reach = 0) const;
+  GoalPeaks find(const Field &u, const Field *other = nullptr, double reach = 0) const;
+
+  /// Whether a pole stays in its place if the solution is off by many times its difference from `other`.
+  bool is_sure_pole(const GoalPeak &peak, const Field &u, const Field &other) const;
 
   /// The factors of the jet of w in the derivative of the expression at a peak.
   Columns slope_at(const GoalPeak &peak, const Field &u) const;
@@ -37,9 +51,13 @@ private:
   Column   heights(const SearchPlace &place, const Points &points, const Field &u, Columns *slope = nullptr) const;
   Sampled  sample(const SearchPlace &place, const Field &u, const Field *other) const;
   GoalPeak climb(const Sampled &sampled, const Field &u) const;
+  /// About the most by which the source and the reaction of a cell can raise the expression above the cell's faces.
+  double lift_in(const SearchPlace &place, const Field &u) const;
 
   const Forms      &forms;
   const std::size_t goal;
+  /// Added to the jet of every solution, if it is not empty.
+  Columns offset;
 };
 
 /// Collective. The rank whose first peak is the highest of all, and that height.

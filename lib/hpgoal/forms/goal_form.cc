@@ -60,7 +60,7 @@ public:
   void add_extremum(std::size_t goal)
   {
     const PeakFinder            finder(forms, goal);
-    const std::vector<GoalPeak> peaks = finder.find(field);
+    const std::vector<GoalPeak> peaks = finder.find(field).peaks;
     const int                   owner = highest_peak(peaks, forms.communicator()).first;
     forms.communicator().together([&] {
       if (owner != forms.communicator().rank())
@@ -68,7 +68,9 @@ public:
       const GoalPeak &peak  = peaks.front();
       const Column    value = Column::Constant(1, target.sense() * peak.height);
       result.cells.add_cell(peak.point, value, value.abs());
-      result.place.assign(peak.point.x.data(), peak.point.x.data() + peak.point.dim());
+      // The search keeps a few rounding errors away from the faces.
+      for (const double x : peak.point.x.row(0))
+        result.place.push_back(std::abs(x) < 1e-12 * forms.problem().diameter ? 0 : x);
       if (with_slope)
         add_slope(peak.point, finder.slope_at(peak, field));
     });

@@ -34,12 +34,17 @@ template <int dim>
 std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundProblem &problem,
                                             const BoundProblem::Target &target)
 {
-  const double direction  = mesh.coarse().domain.is_azimuthal ? 0 : direction_in_u(target);
-  const auto   is_passive = [&](unsigned label) {
-    const Material &material = problem.materials[label];
-    return direction != 0 && target.covers(label) && !material.reaction && material.flux_source.empty() &&
-           never_drives(material.source, direction);
+  const double direction       = mesh.coarse().domain.is_azimuthal ? 0 : direction_in_u(target);
+  const auto   obeys_principle = [&](unsigned label) {
+    return direction != 0 && target.covers(label) && problem.materials[label].flux_source.empty();
   };
+  const auto is_passive = [&](unsigned label) {
+    const Material &material = problem.materials[label];
+    return obeys_principle(label) && !material.reaction && never_drives(material.source, direction);
+  };
+  const bool has_gradient = std::ranges::any_of(problem.materials, [&](const Material &material) {
+    return depends_on_gradient(target.goal.expression, material.diffusion);
+  });
 
   std::vector<SearchPlace> places;
   std::vector<unsigned>    listed_faces(mesh.n_owned());
@@ -51,12 +56,16 @@ std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundPr
         const BoundProblem::Condition &condition = problem.conditions[label];
         const bool                     is_outer  = !face.interior || condition.is_slit();
 
+        const bool has_value   = is_outer && condition.value;
+        const bool ends_region = !is_outer && (condition.is_contact() || face.sign < 0 ||
+                                               !obeys_principle(mesh.label(face.sides[1 - s].cell)));
         // A face that no heat crosses has no peak either, by Hopf's lemma.
         const bool may_have_peak =
-            (is_outer && condition.value) || !never_drives(condition.flux_on(is_outer ? 1 : 2), direction) ||
-            (!is_outer && (condition.is_contact() || face.sign < 0 || !is_passive(mesh.label(face.sides[1 - s].cell))));
+            has_value || ends_region || !never_drives(condition.flux_on(is_outer ? 1 : 2), direction);
+        const bool bounds_cells =
+            obeys_principle(region) ? may_have_peak : target.covers(region) && has_value && !has_gradient;
         if (side.cell < mesh.n_owned() && (listed_faces[side.cell] >> side.face & 1U) == 0 &&
-            (target.covers(label, region, is_outer ? 1 : 2) || (is_passive(region) && may_have_peak)))
+            (target.covers(label, region, is_outer ? 1 : 2) || bounds_cells))
           {
             listed_faces[side.cell] |= 1U << side.face;
             places.push_back({side.cell, side.face, label, is_outer});
@@ -67,7 +76,7 @@ std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundPr
   const bool has_no_faces = !mpi::logical_or(!places.empty(), mesh.communicator());
   for (int cell = 0; cell < mesh.n_owned(); ++cell)
     if (target.covers(mesh.label(cell)) && (has_no_faces || !is_passive(mesh.label(cell))))
-      places.push_back({cell});
+      places.push_back({.cell = cell, .obeys_maximum_principle = !has_no_faces && obeys_principle(mesh.label(cell))});
   return places;
 }
 

@@ -14,6 +14,8 @@ struct SearchPlace
   /// For a face, its label and whether it has only this side.
   unsigned label    = 0;
   bool     is_outer = false;
+  /// For a cell: whether only its source and reaction can raise a peak in it, and the faces around are listed too.
+  bool obeys_maximum_principle = false;
 };
 
 /// Collective. Where the maximum principle rules out a peak of u, only the faces around are listed. A discrete solution

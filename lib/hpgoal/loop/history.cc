@@ -1,3 +1,4 @@
+#include <hpgoal/base/place.h>
 #include <hpgoal/loop/history.h>
 
 #include <fmt/format.h>
@@ -29,6 +30,8 @@ constexpr double nearly_all_dofs = 0.85;
 /// Above half of "Maximum DoFs", the run ends if over two levels the DoFs grow by less than the first factor and no
 /// goal's error falls by the second. Higher values give up sooner.
 constexpr double least_growth = 1.03, least_gain_in_two_levels = 2;
+/// So many levels in a row must each raise a maximum before it counts as infinite.
+constexpr std::ptrdiff_t steps_toward_infinity = 4;
 } // namespace
 
 History::History(std::vector<Goal> problem_goals, const Settings &chosen)
@@ -64,6 +67,18 @@ ErrorBar::Of History::reported() const
 double History::width(std::size_t goal) const
 {
   return std::min(bars[goal].width(ErrorBar::Of::solution), bars[goal].width(reported()));
+}
+
+bool History::seems_infinite(std::size_t goal) const
+{
+  const std::vector<ErrorBudget> &levels = bars[goal].budgets();
+  const double sense = goals[goal].take == Goal::Take::maximum ? 1 : goals[goal].take == Goal::Take::minimum ? -1 : 0;
+  if (std::ssize(levels) <= steps_toward_infinity)
+    return false;
+  std::vector<double> steps;
+  for (auto level = levels.end() - steps_toward_infinity; level != levels.end(); ++level)
+    steps.push_back(sense * (level->enriched_value - level[-1].enriched_value));
+  return std::ranges::min(steps) > std::max(levels.back().noise(), 0.) && steps.back() > steps.front() / 2;
 }
 
 template <int dim>
@@ -115,6 +130,8 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
           goal.enriched_value     = budget.enriched_value;
           goal.enriched_error_bar = bars[g].value(ErrorBar::Of::enriched, allowed);
         }
+      if (seems_infinite(g))
+        goal.error_bar = goal.enriched_error_bar = std::nullopt;
       current.push_back(goal);
       if (derived.has_tolerance(derived.computed()[g]))
         goal.tolerance = own;
@@ -288,6 +305,9 @@ bool History::is_finished(const std::vector<RefinementLimit> &limits)
       {
         reasons[g]   = reason_out_of_reach(g, limits[g]);
         abandoned[g] = !reasons[g].empty();
+        if (abandoned[g] && seems_infinite(g))
+          reasons[g] = fmt::format("it seems to be infinite at {}, where it grows with each level as the cells shrink",
+                                   place_text(current[g].at));
       }
 
   std::string causes;

@@ -58,6 +58,8 @@ private:
   double       width(std::size_t goal) const;
   /// Whether a goal is so close to its tolerance that the next level should solve the enriched problems.
   bool is_due_for_error_bar(std::size_t goal) const;
+  /// Whether a maximum has risen, or a minimum fallen, level after level by steps that do not shrink.
+  bool seems_infinite(std::size_t goal) const;
   /// Why no further level can bring a goal within its tolerance, or nothing.
   std::string reason_out_of_reach(std::size_t goal, const RefinementLimit &smallest_cells) const;
   /// The same for any goal of the problem that is not met, given those reasons of the computed ones.

@@ -78,9 +78,10 @@ private:
   }
 
   /// The nonlinear iteration. Whenever its stopping test asks for eta_S, the linear error is computed anew.
-  void iterate(const Vector &u)
+  void iterate(const Vector &u) { iterate(u, settings.forms); }
+  void iterate(const Vector &u, const FormSettings &steps)
   {
-    iteration.emplace(forms, penalty, Iteration::Options{settings.forms, settings.iteration, settings.linear},
+    iteration.emplace(forms, penalty, Iteration::Options{steps, settings.iteration, settings.linear},
                       expectation.eta_s);
     level.solution = iteration->run(u, [&](const Solution &solution) {
       // The iteration may have raised the penalty since the last time.
@@ -114,9 +115,27 @@ private:
     if (const std::optional<Vector> closer = continue_into_laws(forms, u, settings.linear))
       u = *closer;
     else if (failure)
-      std::rethrow_exception(failure);
+      return iterate_with_frozen_laws(u, failure);
     penalty = Penalty(discretization, *forms.layout, u);
     iterate(u);
+  }
+
+  /// Newton's method can get stuck where a diffusion falls steeply with u, as at a change of phase. Kačanov's does not
+  /// take that slope. If it fails too, the first failure stands.
+  void iterate_with_frozen_laws(const Vector &u, const std::exception_ptr &failure)
+  {
+    FormSettings frozen  = settings.forms;
+    frozen.linearization = FormSettings::Linearization::kacanov;
+    try
+      {
+        if (forms.problem().law_depends_on(Variable::u))
+          return iterate(u, frozen);
+      }
+    catch (const SolveError &)
+      {
+        std::rethrow_exception(failure);
+      }
+    std::rethrow_exception(failure);
   }
 
   /// Finds the enriched solutions u+ and z+. The first Newton step for them is the LinearError of the Jacobian at u_h.

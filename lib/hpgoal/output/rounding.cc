@@ -1,3 +1,4 @@
+#include <hpgoal/base/place.h>
 #include <hpgoal/output/rounding.h>
 
 #include <fmt/format.h>
@@ -51,13 +52,7 @@ std::string rounded_up(long double bar, int digits)
 
 std::string place_of_extremum(const GoalResult &goal)
 {
-  std::vector<double> at   = goal.at;
-  double              size = 0;
-  for (const double x : at)
-    size = std::max(size, std::abs(x));
-  std::ranges::replace_if(
-      at, [&](double x) { return std::abs(x) < 1e-6 * size; }, 0);
-  return at.empty() ? "" : fmt::format(" at ({:.5g})", fmt::join(at, ", "));
+  return goal.at.empty() ? "" : " at " + place_text(goal.at);
 }
 
 RoundedGoal rounded(const GoalResult &goal)
@@ -65,7 +60,7 @@ RoundedGoal rounded(const GoalResult &goal)
   const double                value     = goal.best_value();
   const std::optional<double> error_bar = goal.best_error_bar();
   if (!error_bar || !std::isfinite(*error_bar) || !std::isfinite(value))
-    return {fmt::format("{:.10g}", value), ""};
+    return {std::isnan(value) ? "not a number" : fmt::format("{:.10g}", value), ""};
   const double bar = *error_bar;
   if (bar <= 0)
     return {fmt::format("{:.17g}", value), "0"};

@@ -1,3 +1,4 @@
+#include <hpgoal/base/place.h>
 #include <hpgoal/geometry/measures.h>
 #include <hpgoal/input/text.h>
 #include <hpgoal/mesh/domain/motion.h>
@@ -84,11 +85,11 @@ void add_periods(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &
   for (const BoundProblem::PeriodicPair &part : pair.name_by_name)
     add_periods(part, mesh, adjacency, periods);
   if (pair.name_by_name.empty())
-    period.refuse(fmt::format(
-        "no shift or rotation moves one onto the other. The first has the {} {:.6g} and its centre "
-        "at ({:.6g}), and the second {:.6g} and ({:.6g})",
-        dim == 2 ? "length" : "area", first.measure, fmt::join(first.centre.begin(), first.centre.begin() + dim, ", "),
-        second.measure, fmt::join(second.centre.begin(), second.centre.begin() + dim, ", ")));
+    period.refuse(
+        fmt::format("no shift or rotation moves one onto the other. The first has the {} {:.6g} and its centre "
+                    "at {}, and the second {:.6g} and {}",
+                    dim == 2 ? "length" : "area", first.measure, place_text(first.centre.head(dim), period.size),
+                    second.measure, place_text(second.centre.head(dim), period.size)));
 }
 } // namespace
 
