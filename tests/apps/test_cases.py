@@ -18,10 +18,12 @@ REFUSAL = re.compile(r"# expect exit (\d+) naming (\S+)")
 
 NAMES = sorted(str(path.relative_to(CASES).with_suffix("")) for path in CASES.glob("*/*.prm"))
 # A point between ranks, a curved boundary, a table, split cells in 3D, the two ways to stop with a message, cut cells,
-# the range of a law, and an interface between ranks.
+# the range of a law, an interface between ranks, and each kind of face and goal of a device.
 ALSO_PARALLEL = ["equations/square", "equations/coaxial", "materials/b_first", "meshes/tetrahedra",
                  "refusals/point_outside", "refusals/not_a_number", "cuts/hot_area", "cuts/step_law",
-                 "laws/pole_between_values", "reported/oxygen_uptake", "reported/field_between_two_dielectrics"]
+                 "laws/pole_between_values", "reported/oxygen_uptake", "reported/field_between_two_dielectrics",
+                 "devices/antiperiodic_sector", "devices/disc_capacitance", "devices/contact_conductance",
+                 "devices/hot_and_cold_spot", "devices/only_fluxes"]
 
 
 def check_value(run, name, exact, uncertainty, tolerance, distance):

@@ -276,3 +276,15 @@ def test_a_table_counts_by_its_rows_and_not_by_its_place(hpgoal, tmp_path):
         copy.write_text(rows)
         run = hpgoal(case, "--resume", output=tmp_path / "out", set={"Table k/File": copy})
         assert run.code == code, run.stderr
+
+
+@pytest.mark.parametrize("name, ranks", [("periodic_sector", 3), ("two_wires", 1),
+                                         ("fin_efficiency", 1), ("hot_and_cold_spot", 1)])
+def test_a_device_goes_on_from_its_checkpoint(hpgoal, name, ranks):
+    path = HERE / "cases" / "devices" / f"{name}.prm"
+    whole, first = hpgoal(path), hpgoal(path, set={"Method/Maximum levels": 1})
+    rest = hpgoal(path, "--resume", output=first.folder, ranks=ranks)
+    assert (whole.code, first.code, rest.code) == (0, 3, 0), rest.stderr
+    assert untimed(first.rows())[0] == untimed(whole.rows())[0]
+    for name, expected in whole.result["goals"].items():
+        assert abs(rest.goal(name)["value"] - expected["value"]) <= rest.goal(name)["error_bar"] + expected["error_bar"]

@@ -10,12 +10,14 @@ find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 
 set(lib ${CMAKE_CURRENT_SOURCE_DIR}/../../lib)
 file(GLOB_RECURSE sources ${lib}/hpgoal/input/*.cc ${lib}/hpgoal/problem/magnetics/*.cc ${lib}/hpgoal/problem/file/*.cc)
-add_library(parsers STATIC ${sources} ${lib}/hpgoal/base/function.cc ${lib}/hpgoal/base/quadrature.cc)
+add_library(parsers STATIC ${sources} ${lib}/hpgoal/base/function.cc
+            ${lib}/hpgoal/problem/goal_formulas.cc ${lib}/hpgoal/problem/validity.cc ${lib}/hpgoal/problem/matrix_law.cc
+            ${lib}/hpgoal/base/quadrature.cc)
 target_include_directories(parsers PUBLIC ${lib})
 target_include_directories(parsers SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS})
 target_link_libraries(parsers PUBLIC fmt::fmt ${DEAL_II_LIBRARIES_RELEASE})
 
-foreach(name bh_table expression problem_file)
+foreach(name bh_table expression problem_file table)
   add_executable(fuzz-${name} ${name}.cc)
   target_link_libraries(fuzz-${name} PRIVATE parsers)
 endforeach()

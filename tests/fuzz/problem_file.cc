@@ -10,9 +10,15 @@ namespace
 bool names_a_table(const std::string &as_used)
 {
   std::istringstream lines(as_used);
+  bool               is_in_table = false;
   for (std::string line; std::getline(lines, line);)
-    if (line.find("set BH table") != std::string::npos && !line.ends_with('='))
-      return true;
+    {
+      is_in_table = line.starts_with("subsection ") ? line.starts_with("subsection Table") : is_in_table;
+      if ((line.find("set BH table") != std::string::npos || line.starts_with("set Model") ||
+           (is_in_table && line.find("set File") != std::string::npos)) &&
+          !line.ends_with('='))
+        return true;
+    }
   return false;
 }
 } // namespace

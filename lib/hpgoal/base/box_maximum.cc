@@ -128,6 +128,10 @@ SharpTop close_in(const StencilValues &values, Vector place, double height)
     }
   // A step keeps its drop too, but the top of a pole rises with each spacing.
   constexpr std::size_t early = 3, late = 12;
-  return {place, height, drops[late] > 1.2 * drops[early] && drops[late] > 1e-6 * std::abs(height)};
+  SharpTop              top{place, height, drops[late] > 1.2 * drops[early] && drops[late] > 1e-6 * std::abs(height)};
+  // At a cusp the drops form a geometric series, whose rest is what the search has not found.
+  if (const double decay = std::pow(drops[late] / drops[early], 1. / (late - early)); decay < 0.98)
+    top.blur = 2 * drops[late] * std::pow(decay, n_spacings - late - 3) / (1 - decay);
+  return top;
 }
 } // namespace hpgoal

@@ -22,6 +22,8 @@ struct SharpTop
   double height = 0;
   /// Whether the height went on growing as the search closed in.
   bool is_pole = false;
+  /// How much higher the tip of a cusp may be, since it lies between two numbers.
+  double blur = 0;
 };
 
 /// Goes on from the result of climb_in_box() by comparisons alone, which also finds the tip of a cusp or a pole.

@@ -172,8 +172,9 @@ GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
   SharpTop top{best.first, best.second};
   if (may_be_sharp(forms.problem().targets[goal].goal.expression))
     top = close_in(stencil, top.place, top.height);
-  return {sampled.place, points_around(sampled.place, top.place, nullptr, 0), top.height, sampled.difference,
-          top.is_pole};
+  return {sampled.place, points_around(sampled.place, top.place, nullptr, 0),
+          top.height,    sampled.difference,
+          top.is_pole,   top.blur};
 }
 
 double PeakFinder::lift_in(const SearchPlace &place, const Field &u) const

@@ -15,6 +15,8 @@ struct GoalPeak
   /// The most by which the heights of two solutions differ in the place.
   double difference = 0;
   bool   is_pole    = false;
+  /// As SharpTop::blur.
+  double blur = 0;
 };
 
 struct GoalPeaks

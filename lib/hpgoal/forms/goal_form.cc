@@ -67,7 +67,8 @@ public:
         return;
       const GoalPeak &peak  = peaks.front();
       const Column    value = Column::Constant(1, target.sense() * peak.height);
-      result.cells.add_cell(peak.point, value, value.abs());
+      // The blur counts as round-off, which no refinement reduces.
+      result.cells.add_cell(peak.point, value, value.abs() + peak.blur / std::numeric_limits<double>::epsilon());
       // The search keeps a few rounding errors away from the faces.
       for (const double x : peak.point.x.row(0))
         result.place.push_back(std::abs(x) < 1e-12 * forms.problem().diameter ? 0 : x);

@@ -53,7 +53,7 @@ public:
             reference[d] = ((number >> d & 1U) + reference[d]) / (1 + (split >> d & 1U));
           return reference;
         };
-        Cell &child = add_part(cell, in_parent);
+        Cell &child = add_part(cell, cell.map.degree, in_parent);
         for (unsigned v = 0; v < 1U << dim; ++v)
           {
             const unsigned low = v & (number | ~split), high = v | number;
@@ -97,31 +97,45 @@ private:
   /// Its first two corners lie on the face.
   void add_triangle(const Cell &cell, int face, const std::array<Corner, 3> &corners)
   {
-    const auto middle = [&](const Corner &a, const Corner &b) {
-      const Point<2> reference = 0.5 * (a.reference + b.reference);
-      return Corner{reference, vertex_between(a.vertex, b.vertex, cell.map(reference))};
+    // The parts of a straight cell stay straight, and are convex only if they are laid out in space.
+    const auto mean_of = [&](std::initializer_list<Corner> some) {
+      Point<2> reference{}, x{};
+      for (const Corner &corner : some)
+        {
+          reference = reference + 1. / static_cast<double>(some.size()) * corner.reference;
+          x         = x + 1. / static_cast<double>(some.size()) * fine.vertices[corner.vertex];
+        }
+      return std::pair(reference, cell.map.degree == 1 ? x : cell.map(reference));
     };
-    const Point<2> inner = 1. / 3 * (corners[0].reference + corners[1].reference + corners[2].reference);
-    const Corner   centre{inner, new_vertex(cell.map(inner))};
+    const auto middle = [&](const Corner &a, const Corner &b) {
+      const auto [reference, x] = mean_of({a, b});
+      return Corner{reference, vertex_between(a.vertex, b.vertex, x)};
+    };
+    const auto [inner, inner_x] = mean_of({corners[0], corners[1], corners[2]});
+    const Corner centre{inner, new_vertex(inner_x)};
+    // A slanting line has twice the degree of the cell. Beyond these degrees its interpolant is close enough.
+    const int degree = cell.map.degree == 1 ? 1 : std::max(cell.map.degree, std::min(2 * cell.map.degree, 8));
     for (int k = 0; k < 3; ++k)
       {
         const std::array<Corner, 4> own{corners[k], middle(corners[k], corners[(k + 1) % 3]),
                                         middle(corners[k], corners[(k + 2) % 3]), centre};
-        Cell                       &child = add_part(cell, [&](const Point<2> &t) {
+        Cell                       &child = add_part(cell, degree, [&](const Point<2> &t) {
           return (1 - t[1]) * ((1 - t[0]) * own[0].reference + t[0] * own[1].reference) +
                  t[1] * ((1 - t[0]) * own[2].reference + t[0] * own[3].reference);
         });
         std::ranges::transform(own, child.vertices.begin(), &Corner::vertex);
+        for (int v = 0; v < 4 && degree == 1; ++v)
+          child.map.nodes[v] = fine.vertices[child.vertices[v]];
         if (k < 2)
           inherit_face(cell, face, child, k == 0 ? 2 : 0);
       }
   }
 
-  Cell &add_part(const Cell &cell, const auto &in_parent)
+  Cell &add_part(const Cell &cell, int degree, const auto &in_parent)
   {
-    const int                 n     = cell.map.degree + 1;
+    const int                 n     = degree + 1;
     const std::vector<double> along = coordinates(gauss_lobatto_rule(n));
-    Cell                     &part  = fine.cells.emplace_back(Cell{.map = {cell.map.degree}, .label = cell.label});
+    Cell                     &part  = fine.cells.emplace_back(Cell{.map = {degree}, .label = cell.label});
     for (std::size_t node = 0; node < lattice_size(n, dim); ++node)
       {
         Point<dim> reference;

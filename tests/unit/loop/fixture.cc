@@ -1,5 +1,6 @@
 #include "fixture.h"
 
+#include <hpgoal/mesh/domain/model.h>
 #include <hpgoal/problem/problem_file.h>
 #include <unit/refinement.h>
 
@@ -67,6 +68,80 @@ subsection Method
 end
 )";
 
+const std::vector<std::string> device_problems{R"(
+subsection Mesh
+  set Box         = 0, 0 : 1, 1
+  set Coordinates = axisymmetric
+end
+subsection Equation
+  set Diffusion = 2 + u^2; 0.3*u; 0.3*u; 1 + x
+  set Source    = 1 + x
+end
+subsection Boundary bottom
+  set Antiperiodic with = top
+end
+subsection Boundary right
+  set Flux = 1 - u^3
+end
+subsection Goal stored
+  set Expression = stored_energy
+  set Take       = mean
+  set Tolerance  = 1
+end
+subsection Goal across
+  set Expression = flux*u
+  set On         = top
+  set Tolerance  = 1
+end
+subsection Method
+  set Initial guess = (1 + x)*cos(pi*y)
+end
+)",
+                                               R"(
+subsection Mesh
+  set File = tests/apps/cases/devices/heating_film.geo
+end
+subsection Equation
+  set Diffusion = 1 + u^2
+end
+subsection Boundary film
+  set Conductance = 3 + u^2
+end
+subsection Goal inside
+  set Expression = u^2
+  set On         = film
+  set Tolerance  = 1
+end
+subsection Method
+  set Initial guess = 1 + x - y^2
+end
+)",
+                                               R"(
+subsection Mesh
+  set Box         = 0, -1 : 1, 1
+  set Coordinates = axisymmetric
+end
+subsection Equation
+  set Source = 1
+end
+subsection Boundary default
+  set Open = true
+end
+subsection Goal leaving
+  set Expression = flux*y
+  set On         = right
+  set Tolerance  = 1
+end
+subsection Goal highest
+  set Expression = u^2 + uy
+  set Take       = maximum
+  set Tolerance  = 1
+end
+subsection Method
+  set Initial guess = 1/(1 + x^2 + y^2)
+end
+)"};
+
 template <int dim>
 Fixture<dim>::Fixture(const std::string &text, const std::vector<std::string> &overrides,
                       const Communicator &communicator)
@@ -76,9 +151,10 @@ Fixture<dim>::Fixture(const std::string &text, const std::vector<std::string> &o
   const ProblemFile file(parameters);
   settings.declare(parameters);
   parameters.read_bytes(text, "test.prm", overrides);
-  stated  = file.problem();
-  coarse  = std::make_shared<const CoarseMesh<dim>>(std::get<CoarseMesh<dim>>(load_mesh(stated.mesh, comm)));
-  problem = std::make_shared<const BoundProblem>(BoundProblem::create(stated, *coarse));
+  stated           = file.problem();
+  Model<dim> model = std::get<Model<dim>>(load_model(stated, comm));
+  coarse           = std::make_shared<const CoarseMesh<dim>>(std::move(model.mesh));
+  problem          = std::make_shared<const BoundProblem>(std::move(model.problem));
 }
 
 template <int dim>

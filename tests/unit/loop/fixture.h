@@ -30,4 +30,6 @@ struct Fixture
 extern const std::string smooth_problem;
 /// Every kind of term, boundary condition and goal at once.
 extern const std::string rich_problem;
+/// The axis, a matrix, antiperiodic and open faces, a contact with no level fixed, a mean and a maximum.
+extern const std::vector<std::string> device_problems;
 } // namespace hpgoal::test

@@ -39,21 +39,16 @@ struct RoughState
 
 constexpr double step = 1e-7;
 
-TEST(ParallelForms, JacobianMatchesFiniteDifferences)
+void check_jacobian(const RoughState &at)
 {
-  for (const bool secant : {false, true})
-    {
-      const RoughState at(rich_problem, secant);
-      const Vector     w      = at.noise(2);
-      const Vector difference = (at.forms.residual(at.u + step * w) - at.forms.residual(at.u - step * w)) / (2 * step);
-      EXPECT_LT(at.norm(at.forms.matrix(at.u, {})->times(w) - difference), 1e-8 * at.norm(difference)) << secant;
-    }
+  const Vector w          = at.noise(2);
+  const Vector difference = (at.forms.residual(at.u + step * w) - at.forms.residual(at.u - step * w)) / (2 * step);
+  EXPECT_LT(at.norm(at.forms.matrix(at.u, {})->whole_times(w) - difference), 1e-8 * at.norm(difference));
 }
 
-TEST(ParallelForms, GoalSlopesMatchFiniteDifferences)
+void check_goal_slopes(const RoughState &at)
 {
-  const RoughState at(rich_problem);
-  const Vector     w = at.noise(2);
+  const Vector w = at.noise(2);
   for (std::size_t g = 0; g < at.fixture.problem->targets.size(); ++g)
     {
       const auto   value = [&](double t) { return evaluate_goal(at.forms, g, at.u + t * w, GoalSlope::none).value; };
@@ -61,6 +56,28 @@ TEST(ParallelForms, GoalSlopesMatchFiniteDifferences)
       EXPECT_NEAR(at.dot(evaluate_goal(at.forms, g, at.u, GoalSlope::exact).slope, w), difference,
                   1e-6 * std::abs(difference))
           << "goal " << g;
+    }
+}
+
+TEST(ParallelForms, JacobianMatchesFiniteDifferences)
+{
+  for (const bool secant : {false, true})
+    check_jacobian(RoughState(rich_problem, secant));
+}
+
+TEST(ParallelForms, GoalSlopesMatchFiniteDifferences)
+{
+  check_goal_slopes(RoughState(rich_problem));
+}
+
+TEST(ParallelForms, DerivativesOfDevicesMatchFiniteDifferences)
+{
+  for (const std::string &text : device_problems)
+    {
+      SCOPED_TRACE(text);
+      const RoughState at(text);
+      check_jacobian(at);
+      check_goal_slopes(at);
     }
 }
 

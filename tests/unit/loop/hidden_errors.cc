@@ -87,6 +87,15 @@ TEST(Corners, TheLeastExponentDependsOnWhichMaterialHasTheValue)
   EXPECT_NEAR(least_exponent(sectors, SectorEnds{false, false}), 1, 0.01);
 }
 
+TEST(Corners, EachEndOfAFanHasTheConditionOfItsOwnSide)
+{
+  // The value is on the side of the poor conductor, so 4 lambda = 4 atan(sqrt(1/30)) / (pi/2) = 0.46, and not 3.5.
+  const test::Fixture<2> halves(problem_on("set File = tests/apps/cases/devices/two_halves.geo",
+                                           "subsection Region good\nset Diffusion = 30\nend\n"
+                                           "subsection Boundary under_poor\nset Value = 0\nend\n"));
+  EXPECT_NEAR(*exponents_on(halves.uniform(1, 2), *halves.problem).begin(), 46, 3);
+}
+
 TEST(Corners, InThreeDimensionsAreTheEdges)
 {
   const test::Fixture<3>    cube(problem_on("set Box = 0, 0, 0 : 1, 1, 1", grounded));

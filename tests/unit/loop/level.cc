@@ -42,6 +42,50 @@ TEST(Level, GoalsConvergeWithOrderTwoP)
       EXPECT_NEAR(order, 2 * degree, 0.35) << "degree " << degree;
 }
 
+TEST(Level, DevicesKeepTheOrderTwoP)
+{
+  // u = (1 + r^2) sin(t) in a cylinder with antiperiodic ends.
+  const Fixture<2>            fixture(R"(
+    set Definitions = t = pi*y + 1
+    subsection Mesh
+      set Box         = 0, 0 : 1, 1
+      set Coordinates = axisymmetric
+    end
+    subsection Equation
+      set Diffusion = 2; 3
+      set Source    = (3*pi^2*(1 + x^2) - 8)*sin(t)
+    end
+    subsection Boundary bottom
+      set Antiperiodic with = top
+    end
+    subsection Boundary right
+      set Flux = 4*sin(t)
+    end
+    subsection Goal mean
+      set Expression = u*sin(t)
+      set Take       = mean
+      set Tolerance  = 1
+    end
+    subsection Goal across
+      set Expression = -flux*(1 + x^2)
+      set On         = bottom
+      set Tolerance  = 1
+    end)",
+                                      {converged, "Method/Enrichment=1"});
+  const double                pi = std::numbers::pi;
+  const std::array<double, 2> exact{0.75, 7 * pi * pi * std::cos(1.)};
+  for (int degree = 1; degree <= 2; ++degree)
+    {
+      const Level<2> coarse = fixture.solve(fixture.uniform(1, degree)),
+                     fine   = fixture.solve(fixture.uniform(2, degree));
+      for (std::size_t g = 0; g < exact.size(); ++g)
+        EXPECT_GT(
+            std::log2(std::abs((coarse.goals[g].budget.value - exact[g]) / (fine.goals[g].budget.value - exact[g]))),
+            2 * degree - 0.35)
+            << "degree " << degree << ", goal " << g;
+    }
+}
+
 TEST(Level, TheSecantTermLosesOrder)
 {
   const Fixture<2> fixture(smooth_problem, {converged, "Method/Enrichment=1", "Method/Symmetry term=secant"});

@@ -5,6 +5,7 @@
 #include <hpgoal/mesh/domain/periodic.h>
 
 #include <fmt/format.h>
+#include <hpgoal/geometry/assembly/shape.h>
 
 namespace hpgoal
 {
@@ -65,6 +66,21 @@ void orient_cells(CoarseMesh<dim> &mesh, const Location &where)
                                  mesh.name));
 }
 
+/// The error bar cannot see a cell that folds over itself.
+void require_unfolded(const CoarseMesh<2> &mesh, const Location &where)
+{
+  for (const CoarseMesh<2>::Cell &cell : mesh.cells)
+    {
+      reading::CellShape shape{cell.map.degree};
+      for (const Point<2> &node : cell.map.nodes)
+        shape.nodes.push_back({node[0], node[1], 0});
+      if (const reading::Quality quality = reading::quality_of(shape, 2); !quality.is_valid() || quality.is_mirrored)
+        throw InputError(where, fmt::format("A cell of {} near ({:.6g}) folds when the periodic faces are made to fit. "
+                                            "Mesh both sides alike.",
+                                            mesh.name, fmt::join(cell.corner(0), ", ")));
+    }
+}
+
 bool has_partner(const Boundary &boundary)
 {
   return !boundary.periodic_with.list.empty() || !boundary.antiperiodic_with.list.empty();
@@ -95,6 +111,9 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, st
   std::iota(least_partners.begin(), least_partners.end(), 0U);
   if (!periods.empty())
     least_partners = prepare_seams(mesh, periods);
+  if constexpr (dim == 2)
+    if (!periods.empty())
+      require_unfolded(mesh, stated.mesh.location);
   if (open != stated.boundaries.end())
     add_exterior(OpenBoundary<dim>(mesh, problem, open->names.location), mesh, problem, least_partners);
   if (!periods.empty())

@@ -36,7 +36,11 @@ struct SideShape
     centre = origin + centre / measure;
     normal /= measure;
     for (const SurfacePoint<dim> &point : points)
-      spread += point.weight / measure * (in_space(point.x) - centre) * (in_space(point.x) - centre).transpose();
+      {
+        const Eigen::Vector3d offset = in_space(point.x) - centre;
+        spread += point.weight / measure * offset * offset.transpose();
+        skew += point.weight / measure * offset.squaredNorm() * offset;
+      }
   }
 
   /// Where two sides meet, their outer normals are opposite.
@@ -44,12 +48,15 @@ struct SideShape
   {
     return std::abs(measure - other.measure) <= alike_within * measure &&
            (rotation * normal + other.normal).norm() <= alike_within &&
-           (rotation * spread * rotation.transpose() - other.spread).norm() <= alike_within * spread.norm();
+           (rotation * spread * rotation.transpose() - other.spread).norm() <= alike_within * spread.norm() &&
+           (rotation * skew - other.skew).norm() <= 10 * alike_within * std::pow(spread.trace(), 1.5);
   }
 
   double          measure = 0;
   Eigen::Vector3d centre = Eigen::Vector3d::Zero(), normal = Eigen::Vector3d::Zero();
   Eigen::Matrix3d spread = Eigen::Matrix3d::Zero();
+  /// The third moment tells a side from its reflection in a point.
+  Eigen::Vector3d skew = Eigen::Vector3d::Zero();
 };
 
 /// The axis is at right angles to the way from one centre to the other, and to the change of the normal.
@@ -63,33 +70,52 @@ Eigen::Matrix3d rotation_between(const SideShape &first, const SideShape &second
   return Eigen::AngleAxisd(std::atan2(from.cross(to).dot(axis), from.dot(to)), axis).toRotationMatrix();
 }
 
+/// Tries a shift, and then a rotation if that is allowed.
 template <int dim>
-void add_periods(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &mesh, const Adjacency &adjacency,
-                 std::vector<Period> &periods)
+std::optional<Period> period_of(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &mesh,
+                                const Adjacency &adjacency, bool may_rotate)
 {
   const SideShape first(mesh, outer_faces_with(pair.first, mesh, adjacency)),
       second(mesh, outer_faces_with(pair.second, mesh, adjacency));
   Period period{&pair, {}, std::pow(first.measure, 1. / (dim - 1))};
-  for (const Eigen::Matrix3d &rotation :
-       {Eigen::Matrix3d(Eigen::Matrix3d::Identity()), rotation_between(first, second, dim)})
-    if (first.turns_into(second, rotation))
-      {
-        period.motion = {rotation, second.centre - rotation * first.centre};
-        if (mesh.domain.is_axisymmetric &&
-            (!rotation.isIdentity() || std::abs(period.motion.shift[0]) > alike_within * period.size))
-          period.refuse("in an axisymmetric model one must be the other shifted along the axis");
-        periods.push_back(period);
-        return;
-      }
+  if (may_rotate && !first.turns_into(second, period.motion.rotation))
+    period.motion.rotation = rotation_between(first, second, dim);
+  period.motion.shift = second.centre - period.motion.rotation * first.centre;
 
-  for (const BoundProblem::PeriodicPair &part : pair.name_by_name)
-    add_periods(part, mesh, adjacency, periods);
-  if (pair.name_by_name.empty())
+  if (first.turns_into(second, period.motion.rotation))
+    {
+      if (mesh.domain.is_axisymmetric &&
+          (!period.motion.rotation.isIdentity() || std::abs(period.motion.shift[0]) > alike_within * period.size))
+        period.refuse("in an axisymmetric model one must be the other shifted along the axis");
+      return period;
+    }
+  if (may_rotate && pair.name_by_name.empty())
     period.refuse(
         fmt::format("no shift or rotation moves one onto the other. The first has the {} {:.6g} and its centre "
                     "at {}, and the second {:.6g} and {}",
                     dim == 2 ? "length" : "area", first.measure, place_text(first.centre.head(dim), period.size),
                     second.measure, place_text(second.centre.head(dim), period.size)));
+  return std::nullopt;
+}
+
+/// Shifts come before rotations, and one motion for all names before one for each.
+template <int dim>
+std::vector<Period> periods_of(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &mesh,
+                               const Adjacency &adjacency)
+{
+  std::vector<Period> periods;
+  for (const bool may_rotate : {false, true})
+    {
+      if (const std::optional<Period> whole = period_of(pair, mesh, adjacency, may_rotate))
+        return {*whole};
+      periods.clear();
+      for (const BoundProblem::PeriodicPair &part : pair.name_by_name)
+        if (const std::optional<Period> period = period_of(part, mesh, adjacency, may_rotate))
+          periods.push_back(*period);
+      if (!periods.empty() && periods.size() == pair.name_by_name.size())
+        break;
+    }
+  return periods;
 }
 } // namespace
 
@@ -116,7 +142,7 @@ std::vector<Period> find_periods(const std::vector<BoundProblem::PeriodicPair> &
   const Adjacency     adjacency(mesh);
   std::vector<Period> periods;
   for (const BoundProblem::PeriodicPair &pair : pairs)
-    add_periods(pair, mesh, adjacency, periods);
+    std::ranges::copy(periods_of(pair, mesh, adjacency), std::back_inserter(periods));
   return periods;
 }
 
