@@ -37,7 +37,7 @@ struct RoughState
   Forms          forms;
 };
 
-constexpr double step = 1e-7;
+constexpr double step = 1e-6;
 
 void check_jacobian(const RoughState &at)
 {
