@@ -28,7 +28,7 @@ bool states_problem(const std::string &section, const std::string &key)
   if (section == "Method")
     return key == "Initial guess";
   return section != "Output" && key != "Formula" && key != "Tolerance" && key != "Relative tolerance" &&
-         key != "Reference value" && !(section == "Mesh" && key == "File");
+         key != "Reference value" && key != "Model" && !(section == "Mesh" && key == "File");
 }
 
 /// A table counts by its points, wherever it lies and however it was saved.
@@ -188,16 +188,21 @@ void add_samples(Checkpoint &print, const BoundProblem &problem, const CoarseMes
       sample("a boundary flux", label, faces[label], problem.conditions[label].conductance);
     }
 
+  print.numbers[fingerprint_prefix + "a total flux"] = problem.total_fluxes;
+  std::vector<double> &level                         = print.numbers[fingerprint_prefix + "the level of u"];
+  if (problem.level)
+    (level = problem.level->at).push_back(problem.level->value);
+
   std::set<std::string> goals;
   for (const BoundProblem::Target &target : problem.targets)
     {
       const std::string what = "the goal " + target.goal.name;
       for (std::size_t label = 0; label < cells.size(); ++label)
         if (!target.goal.at.empty() || (label < target.in.size() && target.in[label]))
-          sample(what, label, cells[label], target.goal.expression);
+          sample(what, label, cells[label], target.expression_in(label));
       for (std::size_t label = 0; label < target.on.size(); ++label)
         if (target.on[label] || target.on_interior[label])
-          sample(what, cells.size() + label, faces[label], target.goal.expression);
+          sample(what, cells.size() + label, faces[label], target.expression_in(0));
       print.numbers[fingerprint_prefix + what] = target.goal.at;
       print.texts[fingerprint_prefix + what]   = fmt::format("{:d};{:d};{:d}", fmt::join(target.in, ""),
                                                              fmt::join(target.on, ""), fmt::join(target.on_interior, ""));

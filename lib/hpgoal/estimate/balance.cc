@@ -49,6 +49,8 @@ void check_balance(const Equations &enriched, const Discretization &check, const
   const CellSums sources = sources_of(forms.discretization, *forms.layout), other = sources_of(check, *forms.layout);
   std::array     sums{sources.shares.sum(), sources.sizes.sum(), (sources.shares - other.shares).cwiseAbs().sum()};
   sum_in_place(sums, forms.communicator());
+  for (const double total : forms.problem().total_fluxes)
+    sums = {sums[0] + total, sums[1] + std::abs(total), sums[2]};
   const auto [net, gross, of_quadrature] = sums;
 
   double imbalance = net, error = of_quadrature + hidden_sources + shape_error(forms, sources.sizes);

@@ -54,7 +54,8 @@ std::vector<ErrorFloor> check_quadrature(Equations &enriched, const Discretizati
       const Vector of_equation = enriched.stiffness().cwiseProduct(reference.u).cwiseProduct(reference.z[g]).cwiseAbs();
       for (int cell = 0; cell < noise.size(); ++cell)
         noise[cell] += epsilon * forms.layout->block(of_equation, cell).sum();
-      const bool   is_goal_cut = !forms.problem().targets[g].goal.expression->switches().empty();
+      const bool   is_goal_cut = std::ranges::any_of(forms.problem().targets[g].expressions,
+                                                     [](const Function &f) { return !f->switches().empty(); });
       const Column weight =
           (errors[g].cut.array() > 0)
               .select(weight_of_cut_cell, Column::Constant(noise.size(), is_goal_cut ? weight_of_cut_cell : 1));

@@ -87,8 +87,8 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
       for (const Function &component : material.flux_source)
         add(component, Role::flux_source);
       for (std::size_t g = 0; g < problem.targets.size(); ++g)
-        if (problem.targets[g].covers(cell.label))
-          add(problem.targets[g].goal.expression, Role::goal, g);
+        if (problem.targets[g].covers(cell.label) && !problem.targets[g].body)
+          add(problem.targets[g].expression_in(cell.label), Role::goal, g);
     }
 
   for (std::size_t f = 0; f < own.faces.size(); ++f)
@@ -107,7 +107,7 @@ std::vector<Use> list_uses(const Forms &forms, const Discretization &check)
         add(conductance, Role::conductance);
         for (std::size_t g = 0; g < problem.targets.size(); ++g)
           if (problem.targets[g].covers(face.label_of(s), face.sides[s].label, face.n_sides))
-            add(problem.targets[g].goal.expression, Role::goal, g);
+            add(problem.targets[g].expression_in(face.sides[s].label), Role::goal, g);
       }
   return uses;
 }

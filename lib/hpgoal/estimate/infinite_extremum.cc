@@ -14,18 +14,20 @@ constexpr double surely_below_one = 0.985;
 
 /// Whether the goal's expression at this place grows without bound with the gradient, in any of its directions.
 template <int dim>
-bool grows_with_gradient(const BoundProblem::Target &target, const Function &law, const Point<dim> &place)
+bool grows_with_gradient(const BoundProblem::Target &target, const BoundProblem &problem, unsigned region,
+                         const Point<dim> &place)
 {
-  constexpr int n_directions = 2 * dim;
-  const Columns x            = repeated_point(place, n_directions);
-  const Columns normal       = Columns::Constant(n_directions, dim, 1 / std::sqrt(dim));
-  const auto    heights      = [&](double steepness) -> Column {
+  const Function &law          = problem.materials[region].diffusion;
+  constexpr int   n_directions = 2 * dim;
+  const Columns   x            = repeated_point(place, n_directions);
+  const Columns   normal       = Columns::Constant(n_directions, dim, 1 / std::sqrt(dim));
+  const auto      heights      = [&](double steepness) -> Column {
     Columns jet = Columns::Ones(n_directions, 1 + dim);
     for (int k = 0; k < n_directions; ++k)
       jet(k, 1 + k / 2) = k % 2 == 0 ? steepness : -steepness;
     const State  state(x, jet, &normal);
     const Column outward = Flux(state, law, 0).along(normal);
-    return target.sense() * Integrand(target.goal.expression, law, state, 0, &outward).value();
+    return target.sense() * Integrand(target.expression_in(region), law, state, 0, &outward).value();
   };
   try
     {
@@ -74,7 +76,7 @@ bool covers_wedge(const BoundProblem::Target &target, const CoarseMesh<dim> &mes
            const unsigned label = cell.face_labels[face];
            return target.covers(label, cell.label, label == 0 ? 1 : 2) &&
                   (problem.conditions[label].value || target.by_sides[label] ||
-                   depends_on_gradient(target.goal.expression, problem.materials[cell.label].diffusion));
+                   depends_on_gradient(target.expression_in(cell.label), problem.materials[cell.label].diffusion));
          });
 }
 } // namespace
@@ -95,8 +97,7 @@ void refuse_infinite_extrema(const CoarseMesh<dim> &mesh, const BoundProblem &pr
       for (const Wedge &wedge : fan.wedges)
         if ((jumps || lambda < surely_below_one) && target.is_extremum() &&
             covers_wedge(target, mesh, problem, wedge) &&
-            grows_with_gradient<dim>(target, problem.materials[mesh.cells[wedge.cell].label].diffusion,
-                                     place_of_wedge(mesh, wedge, 1e-6)))
+            grows_with_gradient<dim>(target, problem, mesh.cells[wedge.cell].label, place_of_wedge(mesh, wedge, 1e-6)))
           throw InputError(target.goal.location,
                            fmt::format("Goal {} has no {}: the gradient is infinite at the {} {}, {}. {}, or "
                                        "keep away from it with \"In\" or \"On\".",

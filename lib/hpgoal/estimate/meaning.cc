@@ -135,20 +135,22 @@ bool is_on_parting(const Forms &forms, std::size_t goal)
   const auto parts = [&](const FacePoints &face) {
     const auto [flux, conductance] = on.laws_on(face);
     return face.n_sides == 2 && holds[face.sides[0].cell] * holds[face.sides[1].cell] > 0 &&
-           (conductance || (flux && depends_on_gradient(forms.problem().targets[goal].goal.expression,
-                                                        on.material(face.sides[0]).diffusion)));
+           (conductance ||
+            (flux && depends_on_gradient(forms.problem().targets[goal].expression_in(face.sides[0].label),
+                                         on.material(face.sides[0]).diffusion)));
   };
   return mpi::logical_or(std::ranges::any_of(on.integration.faces, parts), forms.communicator());
 }
 
 TwoValues at_point(const Forms &forms, std::size_t goal, const Field &coarse, const Field &fine)
 {
-  const Function        &expression = forms.problem().targets[goal].goal.expression;
+
   std::vector<SideValue> sides;
   forms.communicator().together([&] {
     for (const Points &point : forms.discretization.goal_points[goal])
       {
-        const auto value = [&](const Field &u) {
+        const Function &expression = forms.problem().targets[goal].expression_in(point.label);
+        const auto      value      = [&](const Field &u) {
           return Integrand(expression, forms.discretization.material(point).diffusion, u.state(point), 0).value()[0];
         };
         Column::Map(sides.emplace_back(SideValue{value(fine), value(coarse)}).material.data(), 5) =
@@ -185,13 +187,13 @@ TwoValues on_faces(const Forms &forms, std::size_t goal, const Field &coarse, co
     for (const FacePoints &face : forms.discretization.integration.faces)
       {
         if (face.n_sides == 1 || !target.on_interior[face.label] || target.by_sides[face.label] ||
-            forms.discretization.conductance(face) || target.goal.expression->depends_on(Variable::flux) ||
-            !differ(material_signature(forms, target.goal.expression, face.sides[0]),
-                    material_signature(forms, target.goal.expression, face.sides[1])))
+            forms.discretization.conductance(face) || target.uses_flux() ||
+            !differ(material_signature(forms, target.expression_in(face.sides[0].label), face.sides[0]),
+                    material_signature(forms, target.expression_in(face.sides[1].label), face.sides[1])))
           continue;
         const auto value = [&](const Field &u, int s) {
-          return Integrand(target.goal.expression, forms.discretization.material(face.sides[s]).diffusion,
-                           u.state(face.sides[s]), 0)
+          return Integrand(target.expression_in(face.sides[s].label),
+                           forms.discretization.material(face.sides[s]).diffusion, u.state(face.sides[s]), 0)
               .value();
         };
         // A face between two ranks is seen by both.
@@ -217,7 +219,8 @@ void check_boundary_values(const Discretization &discretization, const Communica
         const Points   &side  = face.sides[0];
         const Function &law   = discretization.material(side).diffusion,
                        &value = discretization.problem->conditions[face.label].value;
-        if (face.n_sides == 2 || !value || !law->depends_on(Variable::u) || law->depends_on(Variable::s))
+        if (face.n_sides == 2 || !value || discretization.condition(face).floating || !law->depends_on(Variable::u) ||
+            law->depends_on(Variable::s))
           continue;
         Columns jet = Columns::Zero(side.size(), 1 + side.dim());
         jet.col(0)  = values_at(value, face.x, &side.normal);

@@ -49,15 +49,16 @@ void add_nearby_steps(const Forms &forms, const Field &u, const Field &coarse, s
   const Integration &integration = forms.discretization.integration;
   for (std::size_t g = 0; g < errors.size(); ++g)
     {
-      const BoundProblem::Target &target     = forms.problem().targets[g];
-      const Function             &expression = target.goal.expression;
-      if (std::ranges::none_of(expression->switches(), &Function::depends_on_state) ||
-          expression->depends_on(Variable::flux) || target.is_extremum())
+      const BoundProblem::Target &target   = forms.problem().targets[g];
+      const auto                  has_step = [](const Function &f) {
+        return std::ranges::any_of(f->switches(), &Function::depends_on_state);
+      };
+      if (std::ranges::none_of(target.expressions, has_step) || target.uses_flux() || target.is_extremum())
         continue;
 
       const auto add = [&](const Points &points) {
-        errors[g].data[points.cell] +=
-            nearby_step(expression, forms.discretization.material(points).diffusion, points, u, coarse);
+        errors[g].data[points.cell] += nearby_step(target.expression_in(points.label),
+                                                   forms.discretization.material(points).diffusion, points, u, coarse);
       };
       for (const Points &cell : integration.cells)
         if (target.covers(cell.label))

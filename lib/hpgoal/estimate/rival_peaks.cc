@@ -4,6 +4,7 @@
 #include <hpgoal/space/continuous/vectors.h>
 
 #include <fmt/format.h>
+#include <hpgoal/forms/floating.h>
 
 namespace hpgoal
 {
@@ -18,9 +19,9 @@ constexpr double reduction_for_rivals = 1e-3;
 } // namespace
 
 RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u)
-    : enriched(of), finder(of.forms, goal), fine(*of.forms.layout, u)
+    : enriched(of), finder(of.forms, goal), fine(solution_field(of.forms, u))
 {
-  const Field coarse(*enriched.forms.layout, u_h);
+  const Field coarse       = solution_field(enriched.forms, u_h);
   GoalPeaks   found        = finder.find(fine, &coarse, ErrorBar::safety * most_left_at_point);
   peaks                    = std::move(found.peaks);
   overshoots               = std::move(found.overshoots);

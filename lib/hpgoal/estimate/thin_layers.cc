@@ -1,5 +1,6 @@
 #include <hpgoal/estimate/thin_layers.h>
 #include <hpgoal/forms/face_state.h>
+#include <hpgoal/forms/floating.h>
 #include <hpgoal/problem/integrand.h>
 #include <hpgoal/problem/law.h>
 
@@ -118,7 +119,7 @@ private:
     if (is_on_face(target))
       {
         const Column    outward = flux.along(side.normal);
-        const Integrand j(target.goal.expression, law, inner, 1, &outward);
+        const Integrand j(target.expression_in(side.label), law, inner, 1, &outward);
         jump += j.by_flux() + (stiffness > 0).select(row_products(j.derivative(), 1, side.normal) / stiffness, 0.);
       }
     return layer_conductance(forms, face, 0) * face.jump * jump;
@@ -135,11 +136,11 @@ private:
     if (is_on_face(target))
       {
         const Column    given = prescribed_flux();
-        const Integrand j(target.goal.expression, law, inner, 1, &given);
+        const Integrand j(target.expression_in(side.label), law, inner, 1, &given);
         missed += j.derivative().col(0) + j.by_flux() * by_u;
       }
     if (is_in_cell(target))
-      missed += row_products(Integrand(target.goal.expression, law, inner, 1).derivative(), 1, side.normal);
+      missed += row_products(Integrand(target.expression_in(side.label), law, inner, 1).derivative(), 1, side.normal);
     return (thickness > 0).select(turn() * thickness * stiffness / (stiffness + thickness * by_u.abs()) * missed, 0.);
   }
 
@@ -157,8 +158,8 @@ private:
               row_products(z, 1, tangent) * turn();
     if (is_in_cell(target))
       {
-        const Integrand j(target.goal.expression, law, inner, 1);
-        rest += Integrand(target.goal.expression, law, outer, 0).value() - j.value() -
+        const Integrand j(target.expression_in(side.label), law, inner, 1);
+        rest += Integrand(target.expression_in(side.label), law, outer, 0).value() - j.value() -
                 row_products(j.derivative(), 0, change);
       }
     return rest;
@@ -194,7 +195,7 @@ private:
 
 void allow_for_thin_layers(const Forms &forms, const Reference &reference, std::vector<CellErrors> &errors)
 {
-  const Field              u(*forms.layout, reference.u);
+  const Field              u = solution_field(forms, reference.u);
   const std::vector<Field> z = fields_of(*forms.layout, reference.z);
   std::vector<CellSums>    sums(z.size(), CellSums(forms.layout->n_owned_cells()));
   forms.communicator().together([&] {

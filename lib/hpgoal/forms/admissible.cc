@@ -50,7 +50,8 @@ public:
   {
     std::array<double, 2> of_values{-INFINITY, -INFINITY}, of_guess = of_values;
     for (const FacePoints &face : on.integration.faces)
-      if (const Function &value = problem.conditions[face.label].value; value && face.n_sides == 1)
+      if (const Function &value = problem.conditions[face.label].value;
+          value && face.n_sides == 1 && !problem.conditions[face.label].floating)
         widen(of_values, plain_values(value, face.x, &face.sides[0].normal, 0));
     for (const Points &cell : on.integration.cells)
       widen(of_guess,
@@ -70,7 +71,8 @@ public:
     std::array<double, 2> ends{-INFINITY, -INFINITY};
     for (const FacePoints &face : discretization.integration.faces)
       if (const Function &value = problem.conditions[face.label].value;
-          value && face.n_sides == 1 && face.sides[0].label < regions.size() && regions[face.sides[0].label])
+          value && face.n_sides == 1 && !problem.conditions[face.label].floating &&
+          face.sides[0].label < regions.size() && regions[face.sides[0].label])
         widen(ends, plain_values(value, face.x, &face.sides[0].normal, 0));
     max_in_place(ends, comm);
     return {-ends[0], ends[1]};
@@ -97,7 +99,8 @@ public:
     const bool on_faces = std::ranges::all_of(discretization.integration.faces, [&](const FacePoints &face) {
       return face.sign > 0 && holds(discretization.condition(face).flux_on(face.n_sides), face.sides[0], -1, {});
     });
-    return !mpi::logical_or(!in_cells || !on_faces, comm);
+    return !mpi::logical_or(!in_cells || !on_faces, comm) &&
+           std::ranges::all_of(problem.total_fluxes, [&](double total) { return side * total <= 0; });
   }
 
   /// The range of the boundary values and the initial guess.
@@ -245,8 +248,12 @@ std::vector<LawLimit> continue_laws(Discretization &discretization, const Commun
       continuer.treat(problem.conditions[label].conductance, LawKind::diffusion, {.boundaries = only(label)});
     }
   for (BoundProblem::Target &target : problem.targets)
-    if (target.goal.at.empty())
-      continuer.treat(target.goal.expression, LawKind::goal, {.regions = target.in, .boundaries = target.on});
+    if (target.goal.at.empty() && target.goal.quantity == Goal::Quantity::none && target.goal.overrides.empty())
+      {
+        Function expression = target.expressions[0];
+        continuer.treat(expression, LawKind::goal, {.regions = target.in, .boundaries = target.on});
+        std::ranges::fill(target.expressions, expression);
+      }
 
   if (!continuer.limits.empty())
     discretization.problem = std::make_shared<const BoundProblem>(std::move(problem));

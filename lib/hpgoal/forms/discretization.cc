@@ -114,7 +114,16 @@ Discretization Discretization::create(std::shared_ptr<const BoundProblem> proble
                                  [&](unsigned label) { return problem->conditions[label].is_continuous(); },
                                  LawJumps(*problem)};
   Discretization           result{problem, Integration::create(space, family, needs)};
-  result.goal_points = locate_goals(*problem, *space.mesh);
+  result.goal_points   = locate_goals(*problem, *space.mesh);
+  result.stress_layers = stress_layers_of(*problem, space.mesh);
+  if (problem->level)
+    {
+      Point<dim> x;
+      std::copy_n(problem->level->at.begin(), dim, x.begin());
+      result.level_points = points_at<dim>(*space.mesh, x);
+      if (!mpi::logical_or(!result.level_points.empty(), space.mesh->communicator()))
+        throw InputError(problem->level->location, "The point that sets the level of u is outside the mesh.");
+    }
   for (const BoundProblem::Target &target : problem->targets)
     result.search_places.push_back(target.is_extremum() ? find_search_places(*space.mesh, *problem, target)
                                                         : std::vector<SearchPlace>());

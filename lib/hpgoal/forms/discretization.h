@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/forms/search_places.h>
+#include <hpgoal/forms/stress_layer.h>
 #include <hpgoal/geometry/binding.h>
 #include <hpgoal/space/integration.h>
 
@@ -50,6 +51,11 @@ struct Discretization
   /// For each goal at a point, that point in the owned cells that touch it.
   std::vector<std::vector<Points>> goal_points;
 
+  /// Set for each force or torque.
+  std::vector<std::optional<StressLayer>> stress_layers;
+  /// The point that sets the level of u, in the owned cells that touch it.
+  std::vector<Points> level_points;
+
   /// For each maximum or minimum, the owned cells and their faces in which it may lie.
   std::vector<std::vector<SearchPlace>> search_places;
   /// physical_points() on this level's mesh.
@@ -59,4 +65,17 @@ struct Discretization
 /// Collective. Throws an InputError if the point of a goal is not in the mesh.
 template <int dim>
 std::vector<std::vector<Points>> locate_goals(const BoundProblem &problem, const Mesh<dim> &mesh);
+
+/// For each goal. Throws an InputError if a force has no room for its layer.
+template <int dim>
+std::vector<std::optional<StressLayer>> stress_layers_of(const BoundProblem                     &problem,
+                                                         const std::shared_ptr<const Mesh<dim>> &mesh)
+{
+  std::vector<std::optional<StressLayer>> layers(problem.targets.size());
+  if constexpr (dim == 2)
+    for (std::size_t g = 0; g < layers.size(); ++g)
+      if (problem.targets[g].body)
+        layers[g].emplace(mesh, problem, problem.targets[g]);
+  return layers;
+}
 } // namespace hpgoal

@@ -74,10 +74,11 @@ Column PeakFinder::heights(const SearchPlace &place, const Points &points, const
   const Columns                 *normal    = place.face >= 0 ? &points.normal : nullptr;
   const bool                     has_value = place.is_outer && condition.value;
 
-  Columns x = points.x, jet = u.jet(points);
+  const Function &expression = target.expression_in(points.label);
+  Columns         x = points.x, jet = u.jet(points);
   if (offset.size() > 0)
     jet.rowwise() += offset.row(0);
-  if (!material.diffusion->switches().empty() || !target.goal.expression->switches().empty())
+  if (!material.diffusion->switches().empty() || !expression->switches().empty())
     {
       const Columns &of_cell = forms.discretization.integration.cells[place.cell].x;
       const Columns  inward  = (-x).rowwise() + of_cell.colwise().mean();
@@ -85,19 +86,20 @@ Column PeakFinder::heights(const SearchPlace &place, const Points &points, const
       x += inward.colwise() * (step / inward.abs().rowwise().maxCoeff()).min(1e-3);
     }
   if (has_value)
-    jet.col(0) = values_at(condition.value, points.x, normal);
+    jet.col(0) = condition.floating ? Column::Constant(points.size(), u.floating_values.at(*condition.floating))
+                                    : values_at(condition.value, points.x, normal);
   const State state(x, std::move(jet), normal);
 
   Column  outward;
   Columns flux_slope = Columns::Zero(state.size(), 1 + state.dim());
-  if (target.goal.expression->depends_on(Variable::flux) && place.is_outer && !has_value)
+  if (expression->depends_on(Variable::flux) && place.is_outer && !has_value)
     {
       const Derivatives given = differentiate(condition.flux ? condition.flux : Function(0.), state, 1);
       outward                 = given.value;
       if (given.by_u.size() > 0)
         flux_slope.col(0) = given.by_u;
     }
-  else if (target.goal.expression->depends_on(Variable::flux))
+  else if (expression->depends_on(Variable::flux))
     {
       const Flux flux(state, material.diffusion, 1);
       outward    = flux.along(points.normal);
@@ -106,13 +108,10 @@ Column PeakFinder::heights(const SearchPlace &place, const Points &points, const
         outward -= row_products(values_at(material.flux_source, x), 0, points.normal);
     }
 
-  const Integrand j(target.goal.expression, material.diffusion, state, slope != nullptr ? 1 : 0,
+  const Integrand j(expression, material.diffusion, state, slope != nullptr ? 1 : 0,
                     outward.size() > 0 ? &outward : nullptr);
   if (slope != nullptr)
-    {
-      *slope = j.derivative() + flux_slope.colwise() * j.by_flux();
-      slope->col(0) *= has_value ? 0 : 1;
-    }
+    *slope = j.derivative() + flux_slope.colwise() * j.by_flux();
   return target.sense() * j.value();
 }
 
@@ -170,7 +169,8 @@ GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
         best = std::move(top);
     }
   SharpTop top{best.first, best.second};
-  if (may_be_sharp(forms.problem().targets[goal].goal.expression))
+  if (may_be_sharp(forms.problem().targets[goal].expression_in(
+          forms.discretization.integration.cells[sampled.place.cell].label)))
     top = close_in(stencil, top.place, top.height);
   return {sampled.place, points_around(sampled.place, top.place, nullptr, 0),
           top.height,    sampled.difference,
@@ -188,7 +188,8 @@ double PeakFinder::lift_in(const SearchPlace &place, const Field &u) const
   const double  drive  = (source.size() > 0 ? source.abs().maxCoeff() : 0) +
                        (material.reaction ? differentiate(material.reaction, state, 0).value.abs().maxCoeff() : 0);
   const double least_mu = differentiate(material.diffusion, state, 0).value.minCoeff();
-  const double slope    = differentiate(forms.problem().targets[goal].goal.expression, state, 1).by_u.abs().maxCoeff();
+  const double slope =
+      differentiate(forms.problem().targets[goal].expression_in(points.label), state, 1).by_u.abs().maxCoeff();
   const double squared_diameter = (points.x.colwise().maxCoeff() - points.x.colwise().minCoeff()).square().sum();
   return least_mu > 0 ? slope * drive * squared_diameter / least_mu : INFINITY;
 }
@@ -238,10 +239,14 @@ bool PeakFinder::is_sure_pole(const GoalPeak &peak, const Field &u, const Field 
          });
 }
 
-Columns PeakFinder::slope_at(const GoalPeak &peak, const Field &u) const
+Columns PeakFinder::slope_at(const GoalPeak &peak, const Field &u, double *by_value) const
 {
   Columns slope;
   heights(peak.place, peak.point, u, &slope);
+  if (by_value != nullptr)
+    *by_value = slope(0, 0);
+  if (peak.place.is_outer && forms.problem().conditions[peak.place.label].value)
+    slope.col(0) = 0;
   return slope;
 }
 

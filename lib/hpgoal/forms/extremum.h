@@ -42,8 +42,9 @@ public:
   /// Whether a pole stays in its place if the solution is off by many times its difference from `other`.
   bool is_sure_pole(const GoalPeak &peak, const Field &u, const Field &other) const;
 
-  /// The factors of the jet of w in the derivative of the expression at a peak.
-  Columns slope_at(const GoalPeak &peak, const Field &u) const;
+  /// The factors of the jet of w in the derivative of the expression at a peak. On a face with a value, the
+  /// expression sees that and not u; `by_value` gets the derivative by it.
+  Columns slope_at(const GoalPeak &peak, const Field &u, double *by_value = nullptr) const;
 
 private:
   struct Sampled;

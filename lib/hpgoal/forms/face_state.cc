@@ -13,7 +13,11 @@ FaceState::FaceState(const Discretization &discretization, const Penalty &penalt
   if (points.n_sides == 2 && !points.is_continuous)
     jump = sides[0].jet.col(0) - points.sign * sides[1].jet.col(0);
   else if (data.value.size() > 0)
-    jump = sides[0].jet.col(0) - data.value;
+    {
+      const std::optional<unsigned> floating = discretization.condition(points).floating;
+      value = floating ? Column::Constant(data.value.size(), u.floating_values.at(*floating)) : data.value;
+      jump  = sides[0].jet.col(0) - value;
+    }
   if (jump.size() == 0 || conductance)
     return;
 

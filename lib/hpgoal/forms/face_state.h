@@ -33,7 +33,7 @@ struct FaceState
   Function           flux, conductance;
   Penalty::OnFace    penalty;
   std::vector<State> sides;
-  /// jump_of(0) and the penalty, or empty.
-  Column jump, gamma;
+  /// The Dirichlet value, jump_of(0) and the penalty, or empty.
+  Column value, jump, gamma;
 };
 } // namespace hpgoal

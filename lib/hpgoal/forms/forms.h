@@ -51,7 +51,7 @@ struct Forms
   /// a_h(u, z), split over the cells.
   CellSums tested(const Vector &u, const Vector &z) const;
 
-  /// The integral of each mode over what was drawn.
+  /// The integral of each mode over what was drawn. If a point sets the level, its value there times the volume.
   Vector integrals_of_modes() const;
 
   /// The matrix of a^L(u, w, v), with a row for each test function v and a column for each w. For Newton's method it is

@@ -6,6 +6,7 @@
 // exact one, and for the same reason a goal on the boundary sees the numerical flux in place of mu grad u . n.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/forms/extremum.h>
+#include <hpgoal/forms/floating.h>
 #include <hpgoal/forms/goal_form.h>
 #include <hpgoal/problem/integrand.h>
 #include <hpgoal/space/continuous/vectors.h>
@@ -17,17 +18,25 @@ namespace
 class GoalIntegrator
 {
 public:
-  GoalIntegrator(const Forms &of, const BoundProblem::Target &goal, const Vector &u, GoalSlope slope, GoalValue &into)
-      : forms(of), target(goal), expression(goal.goal.expression), field(*of.layout, u),
-        with_slope(slope != GoalSlope::none), frozen(slope == GoalSlope::frozen && is_energy(expression)), result(into)
+  GoalIntegrator(const Forms &of, std::size_t number, const Vector &u, GoalSlope slope, GoalValue &into)
+      : forms(of), target(of.problem().targets[number]), layer(of.discretization.stress_layers[number]),
+        field(solution_field(of, u)), with_slope(slope != GoalSlope::none),
+        frozen(slope == GoalSlope::frozen && std::ranges::all_of(target.expressions, is_energy)), result(into),
+        by_floating_values(field.floating_values.size())
   {
+  }
+
+  bool covers(const Points &points) const
+  {
+    return target.covers(points.label) && (!layer || layer->reaches(points.cell));
   }
 
   /// Adds j at a cell's quadrature points, or at the goal's point.
   void add_points(const Points &points)
   {
-    const State     state = field.state(points);
-    const Integrand j(expression, law(points), state, with_slope ? 1 : 0);
+    Columns         weight;
+    const State     state = in_layer(points, field.state(points), weight);
+    const Integrand j(expression(points), law(points), state, with_slope ? 1 : 0);
     result.cells.add_cell(points, j.value(), j.value().abs());
     if (with_slope)
       add_slope(points, slope_of(j, state));
@@ -72,13 +81,45 @@ public:
       // The search keeps a few rounding errors away from the faces.
       for (const double x : peak.point.x.row(0))
         result.place.push_back(std::abs(x) < 1e-12 * forms.problem().diameter ? 0 : x);
+      double by_value = 0;
       if (with_slope)
-        add_slope(peak.point, finder.slope_at(peak, field));
+        add_slope(peak.point, finder.slope_at(peak, field, &by_value));
+      if (const std::optional<unsigned> floating = forms.problem().conditions[peak.place.label].floating;
+          floating && peak.place.is_outer)
+        by_floating_values[*floating] += by_value;
     });
     broadcast(result.place, forms.communicator(), owner);
   }
 
+  /// Collective. Adds to the assembled slope what the goal owes to the values of floating conductors.
+  void add_slope_of_floating_values()
+  {
+    if (by_floating_values.empty())
+      return;
+    sum_in_place(by_floating_values, forms.communicator());
+    result.slope +=
+        floating_slopes(forms, field).of_value * Vector::Map(by_floating_values.data(), std::ssize(by_floating_values));
+  }
+
 private:
+  const Function &expression(const Points &points) const { return target.expression_in(points.label); }
+
+  /// For a force, the weight of its layer takes the place of the normal. The state then refers to `weight`.
+  State in_layer(const Points &points, State state, Columns &weight) const
+  {
+    if (layer)
+      state.normal = &(weight = layer->at(points));
+    return state;
+  }
+
+  /// Takes the derivative of an integrand on a Dirichlet face by the value there.
+  void add_slope_by_value(const FaceState &face, const Column &slope)
+  {
+    if (const std::optional<unsigned> floating = forms.discretization.condition(face.points).floating;
+        floating && forms.owns(face.points.sides[0]))
+      by_floating_values[*floating] += (face.points.sides[0].weights * slope).sum();
+  }
+
   const Function &law(const Points &points) const { return forms.discretization.material(points).diffusion; }
   FaceState       state_of(std::size_t face) const { return {forms.discretization, forms.penalty, field, face}; }
 
@@ -112,8 +153,8 @@ private:
   /// With the secant symmetry term, as in the paper, only affine goals get the face term.
   bool has_face_term(const Points &side) const
   {
-    return target.covers(side.label) && depends_on_gradient(expression, law(side)) &&
-           (!forms.secant || is_affine(expression, law(side)));
+    return covers(side) && depends_on_gradient(expression(side), law(side)) &&
+           (!forms.secant || is_affine(expression(side), law(side)));
   }
 
   /// Adds -{dj/d(grad u)} . [u], without which a goal of the gradient converges with order p only.
@@ -125,7 +166,9 @@ private:
         if (!has_face_term(side))
           continue;
         const double    weight = face.penalty.weights[s];
-        const Integrand j(expression, law(side), face.sides[s], with_slope && !frozen ? 2 : 1);
+        Columns         of_layer;
+        const State     state = in_layer(side, face.sides[s], of_layer);
+        const Integrand j(expression(side), law(side), state, with_slope && !frozen ? 2 : 1);
         result.cells.add_face(face.points, -weight * row_products(j.derivative(), 1, side.normal) * face.jump_of(s));
         if (!with_slope)
           continue;
@@ -138,6 +181,8 @@ private:
         add_slope(side, own);
         if (face.points.n_sides == 2)
           add_slope(face.points.sides[1 - s], face.points.sign * across);
+        else
+          add_slope_by_value(face, across.col(0));
       }
   }
 
@@ -146,7 +191,8 @@ private:
   {
     for (int s = 0; s < 2; ++s)
       {
-        const bool is_even = face.conductance || depends_on_gradient(expression, law(face.points.sides[s]));
+        const bool is_even =
+            face.conductance || depends_on_gradient(expression(face.points.sides[s]), law(face.points.sides[s]));
         add_neumann(face, s, is_even ? 0.5 : face.share_of(s));
       }
   }
@@ -157,7 +203,7 @@ private:
   {
     std::array<Columns, 2> flux_slopes;
     Column                 across = Column::Zero(face.sides[0].size());
-    if (expression->depends_on(Variable::flux))
+    if (target.uses_flux())
       across = numerical_flux(forms.discretization, face, &flux_slopes);
 
     for (int s = 0; s < 2; ++s)
@@ -173,7 +219,7 @@ private:
         if (face.has_jump())
           jet.col(0) -= of_other * face.jump_of(s);
         const State     state(side.x, std::move(jet), &side.normal, side.lattice());
-        const Integrand j(expression, law(side), state, with_slope ? 1 : 0, &outward);
+        const Integrand j(expression(side), law(side), state, with_slope ? 1 : 0, &outward);
         if (forms.owns(side))
           result.cells.add_cell(side, j.value(), j.value().abs());
         if (!with_slope)
@@ -209,16 +255,18 @@ private:
     const Column  stiffness  = row_products(flux_slope, 1, side.normal);
     const Column  steepening = (stiffness > 0).select(tau / stiffness, 0.);
     Columns       jet        = face.sides[0].jet;
-    jet.col(0)               = face.data.value;
+    jet.col(0)               = face.value;
     jet.rightCols(side.dim()) -= side.normal.colwise() * Column(steepening * face.jump);
 
     const State     state(side.x, std::move(jet), &side.normal, side.lattice());
-    const Integrand j(expression, law(side), state, with_slope ? 1 : 0, &outward);
+    const Integrand j(expression(side), law(side), state, with_slope ? 1 : 0, &outward);
     result.cells.add_cell(side, j.value(), j.value().abs());
     if (!with_slope)
       return;
-    Columns factors = j.derivative();
-    factors.col(0)  = -steepening * row_products(factors, 1, side.normal) - tau * j.by_flux();
+    Columns      factors = j.derivative();
+    const Column by_jump = -steepening * row_products(factors, 1, side.normal) - tau * j.by_flux();
+    add_slope_by_value(face, factors.col(0) - by_jump);
+    factors.col(0) = by_jump;
     add_slope(side, factors + flux_slope.colwise() * j.by_flux());
   }
 
@@ -228,7 +276,7 @@ private:
     const Points     &side = face.points.sides[s];
     const Derivatives given =
         face.flux ? differentiate(face.flux, face.sides[s], 1) : Derivatives{Column::Zero(side.size())};
-    const Integrand j(expression, law(side), face.sides[s], with_slope ? 1 : 0, &given.value);
+    const Integrand j(expression(side), law(side), face.sides[s], with_slope ? 1 : 0, &given.value);
     if (face.points.n_sides == 1)
       result.cells.add_cell(side, j.value(), j.value().abs());
     else
@@ -242,12 +290,13 @@ private:
     add_slope(side, weight * factors);
   }
 
-  const Forms                &forms;
-  const BoundProblem::Target &target;
-  const Function             &expression;
-  const Field                 field;
-  const bool                  with_slope, frozen;
-  GoalValue                  &result;
+  const Forms                      &forms;
+  const BoundProblem::Target       &target;
+  const std::optional<StressLayer> &layer;
+  const Field                       field;
+  const bool                        with_slope, frozen;
+  GoalValue                        &result;
+  std::vector<double>               by_floating_values;
 };
 } // namespace
 
@@ -260,7 +309,7 @@ GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, G
                    slope == GoalSlope::none ? Vector() : forms.layout->zeros(),
                    Vector::Zero(forms.layout->n_owned_cells())};
 
-  GoalIntegrator integrator(forms, target, u, slope, result);
+  GoalIntegrator integrator(forms, goal, u, slope, result);
   if (target.is_extremum())
     integrator.add_extremum(goal);
   else
@@ -268,13 +317,16 @@ GoalValue evaluate_goal(const Forms &forms, std::size_t goal, const Vector &u, G
       for (const Points &point : on.goal_points[goal])
         integrator.add_points(point);
       for (const Points &cell : on.integration.cells)
-        if (target.covers(cell.label))
+        if (integrator.covers(cell))
           integrator.add_points(cell);
       for (std::size_t face = 0; face < on.faces.size(); ++face)
         integrator.add_face(face);
     });
   if (slope != GoalSlope::none)
-    result.slope = assembled(*forms.layout, std::move(result.slope));
+    {
+      result.slope = assembled(*forms.layout, std::move(result.slope));
+      integrator.add_slope_of_floating_values();
+    }
   result.value = mpi::sum(result.cells.shares.sum(), forms.communicator());
   return result;
 }

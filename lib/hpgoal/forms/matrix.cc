@@ -8,6 +8,7 @@
 // replaces mu by the cell's largest slope.
 #include <hpgoal/base/phases.h>
 #include <hpgoal/base/small_product.h>
+#include <hpgoal/forms/floating.h>
 #include <hpgoal/forms/forms.h>
 #include <hpgoal/problem/flux.h>
 #include <hpgoal/problem/law.h>
@@ -34,8 +35,8 @@ class Assembler
 {
 public:
   Assembler(const Forms &of, const Vector &u, const Linearization &choice, BlockMatrix &into)
-      : forms(of), layout(*of.layout), field(layout, u), linearization(choice), frozen(choice.kind != Kind::newton),
-        matrix(into)
+      : forms(of), layout(*of.layout), field(solution_field(forms, u)), linearization(choice),
+        frozen(choice.kind != Kind::newton), matrix(into)
   {
   }
 
@@ -84,6 +85,18 @@ public:
     for (int s = 0; s < face.points.n_sides; ++s)
       if (forms.owns(face.points.sides[s]))
         add_rows(face, tables, s);
+  }
+
+  /// Appends to the dense part.
+  void add_floating_conductors()
+  {
+    const FloatingSlopes slopes = floating_slopes(
+        forms, field, [&](const Points &points, const State &state) { return flux_at(points, state, 1); }, frozen);
+    for (const auto &[dense, more] : {std::pair(&matrix.left, &slopes.by_value), {&matrix.right, &slopes.of_value}})
+      {
+        dense->conservativeResize(more->rows(), dense->cols() + more->cols());
+        dense->rightCols(more->cols()) = *more;
+      }
   }
 
 private:
@@ -278,6 +291,8 @@ std::shared_ptr<const BlockMatrix> Forms::matrix(const Vector &u, const Lineariz
   });
   if (problem().floating_volume)
     add_term_of_mean(*this, *result);
+  if (!problem().total_fluxes.empty())
+    assembler.add_floating_conductors();
   if (linearization.step != 1)
     divide(*result, linearization.step);
   return result;

@@ -1,5 +1,6 @@
 // The weak form a_h of forms.h, written once as the factors of the test function's jet.
 #include <hpgoal/base/phases.h>
+#include <hpgoal/forms/floating.h>
 #include <hpgoal/forms/forms.h>
 #include <hpgoal/problem/flux.h>
 #include <hpgoal/problem/law.h>
@@ -122,7 +123,7 @@ void CellSums::add_face(const FacePoints &face, const Column &integrand)
 Vector Forms::residual(const Vector &u) const
 {
   const PhaseTimer timer(Phase::residuals);
-  const Field      field(*layout, u);
+  const Field      field  = solution_field(*this, u);
   Vector           result = layout->zeros();
   communicator().together([&] {
     for (const Points &cell : discretization.integration.cells)
@@ -142,7 +143,8 @@ Vector Forms::residual(const Vector &u) const
   if (problem().floating_volume)
     {
       const Vector integrals = integrals_of_modes();
-      result += penalty.on_mean() * layout->dofs().dot(integrals, u) * integrals;
+      const double wanted    = problem().level ? problem().level->value * *problem().floating_volume : 0;
+      result += penalty.on_mean() * (layout->dofs().dot(integrals, u) - wanted) * integrals;
     }
   return result;
 }
@@ -150,11 +152,11 @@ Vector Forms::residual(const Vector &u) const
 Vector Forms::integrals_of_modes() const
 {
   Vector integrals = layout->zeros();
-  for (const Points &cell : discretization.integration.cells)
+  for (const Points &cell : problem().level ? discretization.level_points : discretization.integration.cells)
     if (cell.label < problem().n_drawn_labels)
       {
         Columns factors = Columns::Zero(cell.size(), 1 + cell.dim());
-        factors.col(0)  = 1;
+        factors.col(0)  = problem().level ? *problem().floating_volume : 1;
         Basis(cell, layout->element(cell.cell)).integrate(factors, &integrals[layout->offset(cell.cell)]);
       }
   return assembled(*layout, std::move(integrals));
@@ -162,7 +164,7 @@ Vector Forms::integrals_of_modes() const
 
 CellSums Forms::tested(const Vector &u, const Vector &z) const
 {
-  const Field  field(*layout, u), test(*layout, z);
+  const Field  field = solution_field(*this, u), test(*layout, z);
   CellSums     sums(layout->n_owned_cells());
   const double of_mean =
       problem().floating_volume ? penalty.on_mean() * layout->dofs().dot(integrals_of_modes(), z) : 0;
@@ -173,11 +175,16 @@ CellSums Forms::tested(const Vector &u, const Vector &z) const
             cell_factors(discretization.material(cell), discretization.cells[cell.cell], field.state(cell)) *
             test.jet(cell);
         sums.add_cell(cell, terms.rowwise().sum(), terms.abs().rowwise().sum());
-        if (of_mean != 0 && cell.label < problem().n_drawn_labels)
+        if (of_mean != 0 && cell.label < problem().n_drawn_labels && !problem().level)
           {
             const Column term = of_mean * field.jet(cell).col(0);
             sums.add_cell(cell, term, term.abs());
           }
+      }
+    for (const Points &point : discretization.level_points)
+      {
+        const Column term = of_mean * *problem().floating_volume * (field.jet(point).col(0) - problem().level->value);
+        sums.add_cell(point, term, term.abs());
       }
     for (std::size_t f = 0; f < discretization.faces.size(); ++f)
       {

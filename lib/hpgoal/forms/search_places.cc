@@ -8,7 +8,9 @@ namespace
 /// 1 if the goal is at the highest u, -1 if it is at the lowest, and otherwise 0.
 double direction_in_u(const BoundProblem::Target &target)
 {
-  const Function &expression = target.goal.expression;
+  if (!target.goal.overrides.empty())
+    return 0;
+  const Function &expression = target.expressions[0];
   for (std::size_t v = 0; v < n_variables; ++v)
     if (expression->depends_on(static_cast<Variable>(v)) != (static_cast<Variable>(v) == Variable::u))
       return 0;
@@ -42,9 +44,9 @@ std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundPr
     const Material &material = problem.materials[label];
     return obeys_principle(label) && !material.reaction && never_drives(material.source, direction);
   };
-  const bool has_gradient = std::ranges::any_of(problem.materials, [&](const Material &material) {
-    return depends_on_gradient(target.goal.expression, material.diffusion);
-  });
+  bool has_gradient = false;
+  for (unsigned label = 0; label < problem.materials.size(); ++label)
+    has_gradient = has_gradient || depends_on_gradient(target.expression_in(label), problem.materials[label].diffusion);
 
   std::vector<SearchPlace> places;
   std::vector<unsigned>    listed_faces(mesh.n_owned());

@@ -20,10 +20,12 @@ BoundProblem BoundProblem::create(const Problem &problem, const CoarseMesh<dim> 
 
   BoundProblem bound{.initial_guess = problem.initial_guess,
                      .diameter      = mesh.diameter(),
-                     .magnetic      = problem.magnetic && mesh.domain.is_axisymmetric == mesh.domain.is_azimuthal,
-                     .location      = {problem.mesh.location.file}};
+                     .magnetic      = problem.physics == Problem::Physics::magnetostatics ||
+                                 (problem.magnetic && !mesh.domain.is_axisymmetric),
+                     .location = {problem.mesh.location.file}};
   Binder<dim>  binder{problem, mesh, bound};
   binder.bind_materials();
+  binder.bind_coils();
   binder.bind_conditions();
   binder.bind_goals();
   binder.find_floating_parts();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/geometry/coarse_mesh.h>
+#include <hpgoal/problem/magnetics/quantities.h>
 
 namespace hpgoal
 {
@@ -17,6 +18,8 @@ struct BoundProblem
     bool is_open = false, is_periodic = false;
     /// Whether interior faces keep their jump and its terms in the continuous space, as a goal of their flux needs.
     bool keeps_jump = false;
+    /// For the faces of a floating conductor, its index in `total_fluxes`. The value is then set, but means nothing.
+    std::optional<unsigned> floating{};
 
     /// A value parts the cells on the two sides of an interior face, and a conductance lets u jump there.
     bool is_slit() const { return is_inside && value; }
@@ -36,13 +39,16 @@ struct BoundProblem
     Names first_names, second_names;
     /// If both have equally many names, the pairs of those, for when no single motion fits all.
     std::vector<PeriodicPair> name_by_name;
+    bool                      may_scale = false;
   };
 
   /// A goal that is computed, and is no formula.
   struct Target
   {
-    /// Its expression includes the factor for the Depth or the mean.
+    /// Use expression_in() for its expression.
     Goal goal;
+    /// By region label, with the factor for the Depth or the mean.
+    std::vector<Function> expressions;
     /// By region label, whether the goal is taken there. Empty unless it is taken over cells.
     std::vector<bool> in;
     /// By boundary label, likewise, for faces with one side and with two.
@@ -54,6 +60,20 @@ struct BoundProblem
     std::vector<bool> by_sides;
     /// For a mean, the share by which the errors of the shape may change the size of what it is taken over.
     double error_of_size = 0;
+    /// Set for a force or a torque, which is taken `in` the medium around its body. See forms/stress_layer.h.
+    struct Body
+    {
+      /// By region label.
+      std::vector<bool> regions;
+      RigidVelocity     velocity;
+    };
+    std::optional<Body> body{};
+
+    const Function &expression_in(unsigned region) const
+    {
+      return expressions[region < expressions.size() ? region : 0];
+    }
+    bool uses_flux() const { return expressions[0]->depends_on(Variable::flux); }
 
     bool is_extremum() const { return goal.take == Goal::Take::maximum || goal.take == Goal::Take::minimum; }
     /// 1 for a maximum, and -1 for a minimum.
@@ -90,6 +110,10 @@ struct BoundProblem
   unsigned n_drawn_labels = 0;
   /// Set if nothing fixes the level of u, so that its mean is to be 0: the volume of the model.
   std::optional<double> floating_volume;
+  /// Then also set if u is to have a value at a point instead.
+  std::optional<Problem::Level> level;
+  /// For each floating conductor, for a unit depth.
+  std::vector<double> total_fluxes;
   /// The problem file, for messages.
   Location location;
 

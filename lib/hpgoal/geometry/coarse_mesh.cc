@@ -15,6 +15,7 @@
 #include <hpgoal/input/text.h>
 
 #include <fmt/format.h>
+#include <hpgoal/problem/femm/file.h>
 
 namespace hpgoal
 {
@@ -152,7 +153,7 @@ template struct CoarseMesh<3>;
 
 bool is_drawing(const MeshSource &source)
 {
-  return !source.given && (is_script(source) || is_cad_file(source.file));
+  return !source.given && (is_script(source) || is_cad_file(source.file) || femm::is_model(source.file));
 }
 
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,

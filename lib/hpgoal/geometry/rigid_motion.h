@@ -1,5 +1,5 @@
 /// \file
-/// Internal. A rotation about the origin, followed by a shift.
+/// Internal. A rotation about the origin, followed by a shift. Kelvin's transformation may also scale and mirror.
 #pragma once
 
 #include <hpgoal/geometry/cell_map.h>
@@ -22,7 +22,11 @@ struct RigidMotion
     return moved;
   }
 
-  RigidMotion inverse() const { return {rotation.transpose(), -rotation.transpose() * shift}; }
+  RigidMotion inverse() const
+  {
+    const Eigen::Matrix3d back = rotation.transpose() / rotation.col(0).squaredNorm();
+    return {back, -back * shift};
+  }
 
   Eigen::Matrix3d rotation = Eigen::Matrix3d::Identity();
   Eigen::Vector3d shift    = Eigen::Vector3d::Zero();

@@ -32,6 +32,17 @@ constexpr double nearly_all_dofs = 0.85;
 constexpr double least_growth = 1.03, least_gain_in_two_levels = 2;
 /// So many levels in a row must each raise a maximum before it counts as infinite.
 constexpr std::ptrdiff_t steps_toward_infinity = 4;
+
+/// The size that the relative tolerance of a goal refers to.
+double largest_of_family(const std::vector<Goal> &goals, std::size_t goal,
+                         const std::function<double(std::size_t)> &size_of)
+{
+  double largest = size_of(goal);
+  for (std::size_t k = 0; k < goals.size() && !goals[goal].family.empty(); ++k)
+    if (goals[k].family == goals[goal].family)
+      largest = std::max(largest, size_of(k));
+  return largest;
+}
 } // namespace
 
 History::History(std::vector<Goal> problem_goals, const Settings &chosen)
@@ -113,7 +124,10 @@ void History::add(LevelResult row, const std::vector<ErrorBudget> &budgets)
     {
       const ErrorBudget &budget = budgets[g];
       const bool   has_enriched = reported() == ErrorBar::Of::enriched && budget.is_reliable && budget.smooth_tail;
-      const double size = std::min(std::abs(budget.value), has_enriched ? std::abs(budget.enriched_value) : INFINITY);
+      const double size         = largest_of_family(goals, g, [&](std::size_t k) {
+        return std::min(std::abs(budgets[k].value), has_enriched ? std::abs(budgets[k].enriched_value) : INFINITY);
+      });
+
       const double own = strict_tolerance_at(goals[g], size), allowed = aim_of(g, own, false);
       GoalResult  &goal = row.goals[g];
       goal              = {goals[g].name,
@@ -243,7 +257,8 @@ std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &s
 {
   const GoalResult  &goal   = current[g];
   const ErrorBudget &budget = bars[g].budgets().back();
-  const double       limit  = aim_of(g, tolerance_at(goals[g], std::abs(goal.value) + width(g)), true);
+  const double size = largest_of_family(goals, g, [&](std::size_t k) { return std::abs(current[k].value) + width(k); });
+  const double limit = aim_of(g, tolerance_at(goals[g], size), true);
   if (goal.best_error_bar() && budget.shape > std::max(limit, budget.round_off))
     return fmt::format(
         "the mesh follows the curved boundary only to an error of {:.1e} in the goal, so make it finer there",

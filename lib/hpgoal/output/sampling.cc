@@ -6,6 +6,7 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
+#include <hpgoal/problem/matrix_law.h>
 #include <map>
 
 namespace hpgoal
@@ -47,18 +48,36 @@ void add_points(Snapshot &snapshot, const Columns &x, std::size_t n_adjoints,
     append(snapshot.point_fields[2 + g], jet_of(1 + g).col(0));
 }
 
-/// B = curl(u e_z), H and the reluctivity.
-void append_magnetic(std::span<Snapshot::Field> fields, const Function &law, const State &state)
+/// B = curl u, H, the reluctivity, and the function whose contours are the field lines.
+void append_magnetic(std::span<Snapshot::Field> fields, const Material &material, const State &state, bool is_azimuthal)
 {
-  Column        reluctivity(state.size());
-  const Request request{reluctivity.data()};
-  law->evaluate(state.batch(), {&request, 1});
-  Columns b(state.size(), 2);
-  b.col(0) = state.jet.col(2);
-  b.col(1) = -state.jet.col(1);
-  append(fields[0], b);
-  append(fields[1], b.colwise() * reluctivity);
+  const auto values_of = [&](const Function &function) {
+    Column values = Column::Zero(state.size());
+    if (function)
+      function->evaluate(state.batch(), std::array{Request{values.data()}});
+    return values;
+  };
+  const auto turned = [&](const Columns &gradient) {
+    Columns vector(state.size(), 2);
+    vector << gradient.col(1), -gradient.col(0);
+    return is_azimuthal ? Columns(-vector) : vector;
+  };
+
+  const Columns gradient    = state.jet.rightCols(2);
+  const Column  reluctivity = values_of(material.diffusion) / (is_matrix(material.diffusion) ? 2 : 1);
+  Columns       flux        = gradient.colwise() * reluctivity;
+  for (int i = 0; i < 2; ++i)
+    {
+      if (const std::span<const Function> entries = material.diffusion->entries(); !entries.empty())
+        flux.col(i) = values_of(entries[2 * i]) * gradient.col(0) + values_of(entries[2 * i + 1]) * gradient.col(1);
+      if (!material.flux_source.empty())
+        flux.col(i) -= values_of(material.flux_source[i]);
+    }
+  append(fields[0], turned(gradient));
+  append(fields[1], turned(flux));
   append(fields[2], reluctivity);
+  append(fields[3],
+         is_azimuthal ? Column(2 * std::numbers::pi * state.x->col(0) * state.jet.col(0)) : state.jet.col(0));
 }
 } // namespace
 
@@ -78,7 +97,7 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
     }
   const bool magnetic = problem.magnetic && dim == 2;
   if (magnetic)
-    result.point_fields.insert(result.point_fields.end(), {{"B", 3}, {"H", 3}, {"reluctivity"}});
+    result.point_fields.insert(result.point_fields.end(), {{"B", 3}, {"H", 3}, {"reluctivity"}, {"flux_function"}});
 
   MappedRules<dim> rules(mesh, equidistant_rule);
   for (int c = 0; c < mesh.n_owned(); ++c)
@@ -110,8 +129,8 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
           };
           add_points(result, points.x, adjoints.size(), jet_of);
           if (magnetic)
-            append_magnetic(std::span(result.point_fields).last(3), problem.materials[mesh.label(c)].diffusion,
-                            State(points.x, jet_of(0)));
+            append_magnetic(std::span(result.point_fields).last(4), problem.materials[mesh.label(c)],
+                            State(points.x, jet_of(0)), mesh.coarse().domain.is_azimuthal);
         }
     }
   return result;

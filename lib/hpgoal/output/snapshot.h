@@ -26,7 +26,7 @@ struct Snapshot
   bool                               simplices = false;
   std::vector<int>                   orders;
   std::vector<std::array<double, 3>> points;
-  /// u, gradient, adjoint_NAME for each goal, and for a magnet B, H and reluctivity.
+  /// u, gradient, adjoint_NAME for each goal, and for a magnet B, H, reluctivity and flux_function.
   std::vector<Field> point_fields;
   /// degree, region, rank, and indicator_NAME for each goal.
   std::vector<Field> cell_fields;

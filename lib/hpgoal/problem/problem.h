@@ -93,6 +93,19 @@ struct Boundary
   Names periodic_with{}, antiperiodic_with{};
   /// Whether the linear medium next to these faces goes on to infinity.
   bool open = false;
+  /// For a floating conductor: u is one unknown constant on all these faces, and this is the integral of their flux.
+  std::optional<double> total_flux{};
+  /// In 2D, whether the periodic partner may also be a scaled or mirrored copy, as in Kelvin's transformation.
+  bool partner_may_scale = false;
+};
+
+/// In magnetostatics, turns that are spread evenly over some regions, and may come back through others.
+struct Coil
+{
+  std::string name;
+  Names       regions, return_regions;
+  double      turns = 1, current = 0;
+  Location    location;
 };
 
 /// A number to compute: the integral of `expression` over the domain, unless `in`, `on`, `at` or `formula`
@@ -123,6 +136,35 @@ struct Goal
   Take take = Take::integral;
   /// In place of an expression. A goal that a formula uses needs no tolerance of its own.
   Formula formula{};
+
+  /// In place of an expression. Forces and the torque act on the regions `in`. All but the energies need
+  /// magnetostatics.
+  enum class Quantity
+  {
+    none,
+    force_x,
+    force_y,
+    torque,
+    flux_linkage,
+    energy,
+    coenergy
+  };
+  Quantity quantity = Quantity::none;
+  /// The name of the coil of a flux linkage.
+  std::string coil{};
+  /// The point that a torque turns about, anticlockwise.
+  std::array<double, 2> about{};
+
+  /// Takes the place of `expression` in some regions.
+  struct Override
+  {
+    Names    regions;
+    Function expression;
+  };
+  std::vector<Override> overrides{};
+
+  /// If not empty, a relative tolerance is of the largest of all goals with this family.
+  std::string family{};
 };
 
 struct Problem
@@ -135,5 +177,24 @@ struct Problem
   Function              initial_guess = 0.;
   /// Whether u is a magnetic vector potential, so that the output also has B, H and the reluctivity.
   bool magnetic = false;
+
+  /// In magnetostatics the model is 2D, and u is the vector potential, along z or around the axis. With
+  /// (a, b) = mu grad u - F, H is (b, -a). Around an axis it is (-b, a), and grad u stands for (du/dx + u/x, du/dy).
+  enum class Physics
+  {
+    diffusion,
+    magnetostatics
+  };
+  Physics           physics = Physics::diffusion;
+  std::vector<Coil> coils{};
+
+  /// The value of u at one point. It takes the place of the mean of 0 where nothing else fixes the level of u.
+  struct Level
+  {
+    std::vector<double> at;
+    double              value = 0;
+    Location            location;
+  };
+  std::optional<Level> level{};
 };
 } // namespace hpgoal

@@ -16,7 +16,8 @@ void check_boundary(const Boundary &boundary)
                                     {bool(boundary.conductance), "a \"Conductance\""},
                                     {!boundary.periodic_with.list.empty(), "\"Periodic with\""},
                                     {!boundary.antiperiodic_with.list.empty(), "\"Antiperiodic with\""},
-                                    {boundary.open, "\"Open\""}})
+                                    {boundary.open, "\"Open\""},
+                                    {boundary.total_flux.has_value(), "a \"Total flux\""}})
     if (is_set)
       keys.emplace_back(key);
 
@@ -31,13 +32,66 @@ void check_boundary(const Boundary &boundary)
     throw InputError(boundary.conductance.location(), "\"Conductance\" is negative. Give it as a positive number.");
 }
 
-void check_goal_keys(const Goal &goal)
+void check_coils(const Problem &problem)
+{
+  for (const Coil &coil : problem.coils)
+    {
+      const std::string title = text::cite("Coil " + coil.name);
+      if (problem.physics != Problem::Physics::magnetostatics)
+        throw InputError(coil.location, title + " needs \"Physics = magnetostatics\". Set that, or remove the coil.");
+      if (coil.regions.list.empty())
+        throw InputError(coil.location, title + " has no \"Regions\". Name those that its turns run through.");
+      if (!(coil.turns > 0))
+        throw InputError(
+            coil.location,
+            title + " needs a positive number of \"Turns\". To reverse it, change the sign of its \"Current\".");
+      if (std::ranges::count(problem.coils, coil.name, &Coil::name) > 1)
+        throw InputError(coil.location, fmt::format("Two coils are named {}. Rename one.", text::cite(coil.name)));
+    }
+}
+
+/// Returns what is wrong with a goal that has a Quantity, if anything.
+std::string fault_of_quantity(const Goal &goal, const Problem &problem)
+{
+  using enum Goal::Quantity;
+  if (goal.expression || goal.formula || !goal.on.list.empty() || !goal.at.empty() || goal.take != Goal::Take::integral)
+    return "has a \"Quantity\", and so no \"Expression\", \"Formula\", \"Take\", \"On\" or \"At\". Remove one";
+  if (goal.quantity == energy || goal.quantity == coenergy)
+    return {};
+  if (problem.physics != Problem::Physics::magnetostatics)
+    return "has a \"Quantity\" that needs \"Physics = magnetostatics\"";
+  if (goal.quantity != flux_linkage)
+    return goal.in.list.empty() ? "does not say what the force acts on. Set \"In\" to the regions of that body" : "";
+  if (!goal.in.list.empty())
+    return "is a flux linkage, which takes a \"Coil\" and no \"In\"";
+
+  std::vector<std::string> names(problem.coils.size());
+  std::ranges::transform(problem.coils, names.begin(), &Coil::name);
+  if (std::ranges::count(names, goal.coil) > 0)
+    return {};
+  return fmt::format("{}. {}",
+                     goal.coil.empty() ? "is a flux linkage, but has no \"Coil\""
+                                       : "names the unknown coil " + text::cite(goal.coil),
+                     names.empty() ? "Add a \"subsection Coil NAME\"" : "The coils are: " + text::join(names));
+}
+
+void check_goal_keys(const Goal &goal, const Problem &problem)
 {
   const auto refuse = [&](const std::string &cause) {
     throw InputError(goal.location, fmt::format("{} {}.", text::cite("Goal " + goal.name), cause));
   };
   const bool is_spread   = !goal.in.list.empty() || !goal.on.list.empty(),
              is_integral = goal.take == Goal::Take::integral;
+  if (!goal.coil.empty() && goal.quantity != Goal::Quantity::flux_linkage)
+    refuse("has a \"Coil\", which only \"Quantity = flux linkage\" takes. Remove one");
+  if (goal.about != std::array{0., 0.} && goal.quantity != Goal::Quantity::torque)
+    refuse("has \"About\", which only \"Quantity = torque\" takes. Remove one");
+  if (goal.quantity != Goal::Quantity::none)
+    {
+      if (const std::string fault = fault_of_quantity(goal, problem); !fault.empty())
+        refuse(fault);
+      return;
+    }
   if (goal.formula)
     {
       if (goal.expression || is_spread || !goal.at.empty() || !is_integral)
@@ -46,7 +100,7 @@ void check_goal_keys(const Goal &goal)
       return;
     }
   if (!goal.expression)
-    refuse("has no \"Expression\". Set one, such as u, or a \"Formula\" of other goals");
+    refuse("has no \"Expression\". Set one, such as u, or a \"Quantity\", or a \"Formula\" of other goals");
   if (!goal.at.empty() && is_spread)
     refuse("has both a point, \"At\", and \"In\" or \"On\". Remove one");
   if (!goal.at.empty() && !is_integral)
@@ -60,8 +114,9 @@ void check_sections(const Problem &problem)
 {
   for (const Boundary &boundary : problem.boundaries)
     check_boundary(boundary);
+  check_coils(problem);
   for (const Goal &goal : problem.goals)
-    check_goal_keys(goal);
+    check_goal_keys(goal, problem);
   [[maybe_unused]] const GoalFormulas formulas(problem.goals);
 }
 } // namespace hpgoal

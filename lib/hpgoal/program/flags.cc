@@ -13,7 +13,9 @@ Flags read_flags(const Program &program, int argc, char **argv)
   bool        version = false;
 
   CLI::App app(program.description, program.name);
-  app.add_option("FILE", file, file.empty() ? "The problem, a .prm file" : "The parameters; by default " + file)
+  app.add_option("FILE", file,
+                 file.empty() ? "The problem: a .prm file, or a .fem, .fee or .feh model of FEMM"
+                              : "The parameters; by default " + file)
       ->type_name("");
   app.add_option("--output", output, "Where results go; by default output/ plus the file's stem")->type_name("DIR");
   app.add_option("--set", flags.overrides, "Override one entry, as in 'Method/Degree=3'; repeatable")

@@ -13,6 +13,8 @@
 #include <malloc.h>
 
 #include <csignal>
+#include <hpgoal/input/text.h>
+#include <hpgoal/problem/femm/file.h>
 #include <iostream>
 
 namespace hpgoal
@@ -63,7 +65,9 @@ public:
     opened = machine_clock();
     Problem problem;
     comm.together([&] {
-      parameters.read(flags.file, flags.overrides);
+      if (femm::is_model(flags.file))
+        flags.overrides.insert(flags.overrides.begin(), "Model=" + text::quote(flags.file.string()));
+      parameters.read(femm::is_model(flags.file) ? std::filesystem::path() : flags.file, flags.overrides);
       problem = build();
     });
     problem.mesh.shows_progress = !flags.quiet;

@@ -51,6 +51,7 @@ Setup<dim>::Setup(const Problem &stated, Model<dim> model, const Settings &asked
   space.emplace(chosen_space(adaptor->first_space(), *problem, settings));
   check_first_space(*space, *problem, settings, {stated.mesh.location.file});
   locate_goals(*problem, *space->mesh);
+  stress_layers_of(*problem, space->mesh);
 }
 
 template <int dim>

@@ -23,6 +23,9 @@ public:
   /// The largest coefficient in a cell.
   double size_in(int cell) const { return layout.block(all, cell).cwiseAbs().maxCoeff(); }
 
+  /// For a solution, its value on each floating conductor. See forms/floating.h.
+  std::vector<double> floating_values;
+
 private:
   const BlockLayout &layout;
   Vector             all;

@@ -42,23 +42,7 @@ Columns gauge_at(const Mesh<2> &mesh, const Points &points)
 /// In 3D the gauge is a function of degree 1 in every cell.
 Columns gauge_at(const Mesh<3> &mesh, const Points &points)
 {
-  const CellAddress<3>       address = mesh.address(points.cell);
-  const CoarseMesh<3>::Cell &coarse  = mesh.coarse().cells[address.coarse_cell];
-  const ElementModes &element = ElementModes::get(mesh.has_simplices() ? Shape::tetrahedron : Shape::hexahedron, 1);
-
-  Vector at_vertices = Vector::Zero(element.n_modes());
-  for (int mode = 0; mode < element.n_modes(); ++mode)
-    for (int vertex = 0; vertex < 8; ++vertex)
-      {
-        double weight = 1;
-        for (int d = 0; d < 3; ++d)
-          {
-            const double t = (address.position[d] + element.index(mode)[d]) * address.size();
-            weight *= (vertex >> d & 1) != 0 ? t : 1 - t;
-          }
-        at_vertices[mode] += weight * mesh.coarse().gauges[coarse.vertices[vertex]];
-      }
-  return Basis(points, element).evaluate(at_vertices.data());
+  return linear_interpolant(mesh, mesh.coarse().gauges, points);
 }
 
 /// Applies y = c + f(rho) (x - c) with f = 1 / (rho (2 - rho)). Its Jacobian is J = f + f' (x - c) grad(rho)^T.
@@ -128,6 +112,35 @@ void add_normal(bool is_tetrahedron, Points &points)
 } // namespace
 
 template <int dim>
+Columns linear_interpolant(const Mesh<dim> &mesh, const std::vector<double> &at_coarse_vertices, const Points &points)
+{
+  const CellAddress<dim>                address = mesh.address(points.cell);
+  const typename CoarseMesh<dim>::Cell &coarse  = mesh.coarse().cells[address.coarse_cell];
+  const ElementModes                   &element =
+      ElementModes::get(dim == 2 ? (mesh.has_simplices() ? Shape::triangle : Shape::quadrilateral)
+                                 : (mesh.has_simplices() ? Shape::tetrahedron : Shape::hexahedron),
+                        1);
+
+  Vector at_vertices = Vector::Zero(element.n_modes());
+  for (int mode = 0; mode < element.n_modes(); ++mode)
+    for (int vertex = 0; vertex < 1 << dim; ++vertex)
+      {
+        double weight = 1;
+        for (int d = 0; d < dim; ++d)
+          {
+            const double t = (address.position[d] + element.index(mode)[d]) * address.size();
+            weight *= (vertex >> d & 1) != 0 ? t : 1 - t;
+          }
+        at_vertices[mode] += weight * at_coarse_vertices[coarse.vertices[vertex]];
+      }
+  if (points.factor.size() == 0)
+    return Basis(points, element).evaluate(at_vertices.data());
+  Points plain = points;
+  plain.factor = Columns();
+  return Basis(plain, element).evaluate(at_vertices.data());
+}
+
+template <int dim>
 void view_physically(const Mesh<dim> &mesh, Points &points)
 {
   const Domain<dim> &domain = mesh.coarse().domain;
@@ -172,8 +185,9 @@ Points physical_points(const Mesh<dim> &mesh, int cell, const Axes &axes, int fa
   return points;
 }
 
-template void   view_physically(const Mesh<2> &, Points &);
-template void   view_physically(const Mesh<3> &, Points &);
-template Points physical_points(const Mesh<2> &, int, const Axes &, int);
-template Points physical_points(const Mesh<3> &, int, const Axes &, int);
+template Columns linear_interpolant(const Mesh<2> &, const std::vector<double> &, const Points &);
+template void    view_physically(const Mesh<2> &, Points &);
+template void    view_physically(const Mesh<3> &, Points &);
+template Points  physical_points(const Mesh<2> &, int, const Axes &, int);
+template Points  physical_points(const Mesh<3> &, int, const Axes &, int);
 } // namespace hpgoal

@@ -14,6 +14,10 @@
 
 namespace hpgoal
 {
+/// The jet of the function that has these values, and is of degree 1 in each coarse cell.
+template <int dim>
+Columns linear_interpolant(const Mesh<dim> &mesh, const std::vector<double> &at_coarse_vertices, const Points &points);
+
 template <int dim>
 void view_physically(const Mesh<dim> &mesh, Points &points);
 

@@ -28,7 +28,11 @@ std::vector<Function> functions_of_position(const Problem &problem)
   for (const Boundary &boundary : problem.boundaries)
     functions.insert(functions.end(), {boundary.value, boundary.flux, boundary.conductance});
   for (const Goal &goal : problem.goals)
-    functions.push_back(goal.expression);
+    {
+      functions.push_back(goal.expression);
+      for (const Goal::Override &own : goal.overrides)
+        functions.push_back(own.expression);
+    }
   std::erase_if(functions,
                 [](const Function &f) { return !f || !(f->depends_on(Variable::x) || f->depends_on(Variable::y)); });
   return functions;

@@ -13,6 +13,8 @@ template <int dim>
 struct Binder
 {
   void bind_materials();
+  /// Adds their currents to the sources.
+  void bind_coils();
   void bind_conditions();
   void bind_goals();
   /// Finds whether anything fixes the level of u.
@@ -26,7 +28,24 @@ struct Binder
   const Adjacency adjacency{mesh};
   /// By boundary label, whether a section names it, so that `default` does not mean it.
   std::vector<bool> is_named{};
+
+  struct BoundCoil
+  {
+    /// By region label, the turns for each area. Those that come back count as negative.
+    std::vector<double> densities;
+    /// The share by which the errors of the shape may change them.
+    double error = 0;
+  };
+  std::vector<BoundCoil> coils{};
+
+  /// Sets the regions and the expressions of a goal that has a Quantity.
+  void bind_quantity(BoundProblem::Target &target) const;
 };
+
+[[noreturn]] inline void refuse_goal(const Goal &goal, const Location &where, const std::string &cause)
+{
+  throw InputError(where, "Goal " + goal.name + " " + cause);
+}
 
 /// Throws an InputError if a function from a file uses the third dimension of a 2D model.
 void check_dimension(const Function &function, int dim);

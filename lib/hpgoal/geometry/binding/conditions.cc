@@ -44,6 +44,7 @@ std::vector<PeriodicPair> periodic_pairs_of(const std::vector<Boundary> &section
         const bool is_antiperiodic = section.periodic_with.list.empty();
         pairs.push_back(pair_of(section.names, is_antiperiodic ? section.antiperiodic_with : section.periodic_with,
                                 is_antiperiodic, index));
+        pairs.back().may_scale = section.partner_may_scale;
       }
 
   std::vector<PeriodicPair> distinct;
@@ -106,7 +107,8 @@ void Binder<dim>::bind_conditions()
 
   bound.conditions.resize(owners.size());
   bound.periodic_pairs = periodic_pairs_of(sections, owners, boundaries);
-  std::vector<bool> has_area(sections.size()), is_on_axis(sections.size());
+  std::vector<bool>                    has_area(sections.size()), is_on_axis(sections.size());
+  std::map<const Boundary *, unsigned> conductors;
   for (unsigned label = 0; label < owners.size(); ++label)
     {
       BoundProblem::Condition &condition = bound.conditions[label];
@@ -132,6 +134,13 @@ void Binder<dim>::bind_conditions()
       check_place(*section, is_inside, adjacency.has_outer[label],
                   owners[label] >= 0 ? boundaries.describe(label) : title_of(*section));
       condition = {section->value, unless_zero(section->flux), section->conductance, is_inside, section->open};
+      if (section->total_flux && (is_inside || adjacency.has_outer[label]))
+        {
+          const auto [entry, is_new] = conductors.try_emplace(section, conductors.size());
+          if (is_new)
+            bound.total_fluxes.push_back(*section->total_flux / problem.mesh.depth);
+          std::tie(condition.value, condition.floating) = std::pair(0., entry->second);
+        }
     }
 
   // A vector potential is 0 on the axis anyway, and many files say so.

@@ -9,9 +9,10 @@ namespace hpgoal
 template <int dim>
 void Binder<dim>::find_floating_parts()
 {
-  // The cells come first. Then there is an item for each periodic pair, and one for all that fixes the level.
-  const auto             n_cells = static_cast<unsigned>(mesh.cells.size());
-  const auto             anchor  = static_cast<unsigned>(n_cells + bound.periodic_pairs.size());
+  // The cells come first. Then there is an item for each periodic pair and each floating conductor, and one for all
+  // that fixes the level.
+  const auto n_cells = static_cast<unsigned>(mesh.cells.size());
+  const auto anchor  = static_cast<unsigned>(n_cells + bound.periodic_pairs.size() + bound.total_fluxes.size());
   reading::SignedClasses parts(anchor + 1);
   bool                   is_any_fixed = false;
   const auto             fix          = [&](unsigned cell) { is_any_fixed = parts.join(cell, anchor); };
@@ -30,9 +31,12 @@ void Binder<dim>::find_floating_parts()
           const std::optional<CoarseFace> other     = adjacency.beyond({c, f});
           if (other && !(condition.is_contact() && !unless_zero(condition.conductance)))
             parts.join(c, other->cell);
-          if ((!other || condition.is_inside) &&
-              (condition.value || depends_on(condition.flux, Variable::u) || (condition.is_open && vanishes_far_away) ||
-               (mesh.domain.is_azimuthal && mesh.domain.role_of(label) == FaceRole::axis)))
+          if ((!other || condition.is_inside) && condition.floating)
+            parts.join(c, anchor - 1 - *condition.floating);
+          else if ((!other || condition.is_inside) &&
+                   (condition.value || depends_on(condition.flux, Variable::u) ||
+                    (condition.is_open && vanishes_far_away) ||
+                    (mesh.domain.is_azimuthal && mesh.domain.role_of(label) == FaceRole::axis)))
             fix(c);
           for (unsigned k = 0; k < bound.periodic_pairs.size() && condition.is_periodic; ++k)
             if (const BoundProblem::PeriodicPair &pair = bound.periodic_pairs[k];
@@ -53,6 +57,11 @@ void Binder<dim>::find_floating_parts()
                        fmt::format("u is known only up to a constant in the separate part of {} at ({:.6g}). Give a "
                                    "boundary a Value or a Flux that depends on u, or add a Reaction.",
                                    mesh.name, fmt::join(mesh.cells[c].corner(0), ", ")));
+  if (is_any_fixed && problem.level)
+    throw InputError(problem.level->location,
+                     fmt::format("The value at the point ({:.6g}) would fade as the mesh is refined, since other "
+                                 "conditions fix the level of u. Remove it, or give it to a small circle.",
+                                 fmt::join(problem.level->at, ", ")));
   if (is_any_fixed)
     return;
   if (mesh.domain.is_azimuthal)
@@ -63,6 +72,11 @@ void Binder<dim>::find_floating_parts()
   for (const typename CoarseMesh<dim>::Cell &cell : mesh.cells)
     volume += extent_of(cell.map).size_in_space(mesh.domain.is_axisymmetric);
   bound.floating_volume = volume;
+  bound.level           = problem.level;
+  if (bound.level && (std::ssize(bound.level->at) != dim || bound.has_convection()))
+    throw InputError(
+        bound.level->location,
+        "A point that sets the level needs a coordinate for each dimension, and a problem with no Velocity.");
 }
 
 template void Binder<2>::find_floating_parts();

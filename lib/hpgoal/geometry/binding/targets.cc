@@ -11,11 +11,6 @@ namespace
 {
 using Target = BoundProblem::Target;
 
-[[noreturn]] void refuse_goal(const Goal &goal, const Location &where, const std::string &cause)
-{
-  throw InputError(where, fmt::format("Goal {} {}", goal.name, cause));
-}
-
 template <int dim>
 void bind_faces(const Binder<dim> &binder, Target &target)
 {
@@ -104,14 +99,16 @@ Coverage coverage_of(const Binder<dim> &binder, const Target &target, bool needs
   return coverage;
 }
 
-void check_use_of_matrix(const Goal &goal, const Function &law)
+void check_use_of_matrix(const Target &target, unsigned region, const Function &law)
 {
-  if (goal.expression->depends_on(Variable::mu))
+  const Goal     &goal       = target.goal;
+  const Function &expression = target.expression_in(region);
+  if (expression->depends_on(Variable::stored_energy) && law->depends_on(Variable::s))
+    refuse_goal(goal, goal.location, "uses stored_energy, but a matrix that depends on s has no energy.");
+  if (expression->depends_on(Variable::mu))
     refuse_goal(goal, goal.location,
                 "uses mu where the Diffusion is a matrix. Use flux on a boundary, 2*stored_energy for mu*s^2, or the "
                 "entries themselves.");
-  if (goal.expression->depends_on(Variable::stored_energy) && law->depends_on(Variable::s))
-    refuse_goal(goal, goal.location, "uses stored_energy, but a matrix that depends on s has no energy.");
 }
 
 template <int dim>
@@ -124,11 +121,25 @@ bool may_touch(const CellMap<dim> &map, const std::vector<double> &at)
 }
 
 template <int dim>
+void bind_expressions(const Binder<dim> &binder, Target &target)
+{
+  const Goal                &goal = target.goal;
+  std::vector<const Names *> names;
+  for (const Goal::Override &own : goal.overrides)
+    names.push_back(&own.regions);
+  for (const int owner : binder.regions.assign(names, "Region"))
+    check_dimension(target.expressions.emplace_back(owner >= 0 ? goal.overrides[owner].expression : goal.expression),
+                    dim);
+}
+
+template <int dim>
 Target target_of(const Binder<dim> &binder, const Goal &goal)
 {
   const BoundProblem &bound = binder.bound;
-  check_dimension(goal.expression, dim);
-  Target target{goal};
+  Target              target{goal};
+  if (goal.quantity == Goal::Quantity::none)
+    bind_expressions(binder, target);
+
   if (!goal.at.empty())
     {
       if (static_cast<int>(goal.at.size()) != dim)
@@ -136,15 +147,14 @@ Target target_of(const Binder<dim> &binder, const Goal &goal)
             goal, goal.location,
             fmt::format("has a point with {} coordinates, but the mesh has {} dimensions.", goal.at.size(), dim));
       for (const typename CoarseMesh<dim>::Cell &cell : binder.mesh.cells)
-        if (const Function &law = bound.materials[cell.label].diffusion;
-            is_matrix(law) &&
-            (goal.expression->depends_on(Variable::mu) || goal.expression->depends_on(Variable::stored_energy)) &&
-            may_touch(cell.map, goal.at))
-          check_use_of_matrix(goal, law);
+        if (const Function &law = bound.materials[cell.label].diffusion; is_matrix(law) && may_touch(cell.map, goal.at))
+          check_use_of_matrix(target, cell.label, law);
       return target;
     }
 
-  if (!goal.on.list.empty())
+  if (goal.quantity != Goal::Quantity::none)
+    binder.bind_quantity(target);
+  else if (!goal.on.list.empty())
     bind_faces(binder, target);
   else
     target.in =
@@ -160,14 +170,15 @@ Target target_of(const Binder<dim> &binder, const Goal &goal)
                     : "has no faces to integrate on: those of \"On\" do not touch the regions of \"In\".");
   for (const unsigned label : coverage.regions)
     if (is_matrix(bound.materials[label].diffusion))
-      check_use_of_matrix(goal, bound.materials[label].diffusion);
+      check_use_of_matrix(target, label, bound.materials[label].diffusion);
 
   if (is_mean && !(coverage.size > 0))
     refuse_goal(goal, goal.location, "takes a mean over the axis, which has no area. Use \"At\", or a maximum.");
   if (is_mean)
     target.error_of_size = coverage.error / coverage.size;
   if (!target.is_extremum())
-    target.goal.expression = multiple_of(goal.expression, is_mean ? 1 / coverage.size : binder.problem.mesh.depth);
+    for (Function &expression : target.expressions)
+      expression = multiple_of(expression, is_mean ? 1 / coverage.size : binder.problem.mesh.depth);
   return target;
 }
 } // namespace

@@ -279,8 +279,8 @@ AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, co
       [&](auto &cells) {
         cells.scale(model.scaling_factor());
         cells.remarks = model.notes().remarks;
-        model.notes().add_names(3, cells.regions);
-        model.notes().add_names(2, cells.boundaries);
+        model.notes().add_names(model.dim(), cells.regions);
+        model.notes().add_names(model.dim() - 1, cells.boundaries);
       },
       *mesh);
   return std::move(*mesh);

@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 #include <gmsh.h>
+#include <hpgoal/geometry/gmsh/femm_geometry.h>
+#include <hpgoal/problem/femm/file.h>
 
 namespace hpgoal::reading
 {
@@ -69,6 +71,8 @@ GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands, std::v
 {
   if (is_cad_file(path))
     of_cad_file = import_cad_file(path);
+  else if (femm::is_model(path))
+    of_cad_file = import_femm_model(path);
   else
     run_script(path, with_commands);
   choose_entities();

@@ -70,7 +70,7 @@ Formula Scope::formula(const Entry &entry, const std::vector<std::string> &goal_
           (tokens[k + 1].text == "(" && (builtin_functions().contains(name) || tables.contains(name))))
         continue;
 
-      if (const auto defined = definitions.find(name); defined == definitions.end())
+      if (const auto defined = definitions.find(name); defined == definitions.end() || (is_goal && is_word(name)))
         {
           // No rule simplifies this node, and no other goal has the same one.
           stand_ins.push_back(own.apply_verbatim(Op::atan2, own.variable(Variable::stored_energy),

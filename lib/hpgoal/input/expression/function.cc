@@ -126,17 +126,6 @@ bool is_kink(Op op)
   return op == Op::abs || op == Op::min || op == Op::max;
 }
 
-/// The expression `root` with `by` in place of its part `old`.
-Id replaced(Graph &graph, Id root, Id old, Id by)
-{
-  std::map<Id, Id> changed{{old, by}};
-  const auto       now = [&](Id id) { return changed.contains(id) ? changed.at(id) : id; };
-  for (const Id id : graph.parts({&root, 1}))
-    if (const Node node = graph[id]; id > old && std::ranges::any_of(node.arguments, [&](Id a) { return now(a) != a; }))
-      changed[id] = graph.apply(node.op, now(node.arguments[0]), now(node.arguments[1]), now(node.arguments[2]));
-  return now(root);
-}
-
 /// The smooth expressions that those with kinks are pieced together from: |x| - 1 gives x - 1 and -x - 1. A polynomial
 /// could not follow the kink, and would miss the narrow band in |x| < 0.001. If they are too many, the kinks stay.
 std::set<Id> smooth_branches(Graph &graph, const std::set<Id> &kinked)
@@ -157,7 +146,7 @@ std::set<Id> smooth_branches(Graph &graph, const std::set<Id> &kinked)
       const Node node  = graph[*kink];
       const Id   first = node.arguments[0],
                second  = node.op == Op::abs ? graph.apply(Op::subtract, Graph::zero, first) : node.arguments[1];
-      open.insert({replaced(graph, id, *kink, first), replaced(graph, id, *kink, second)});
+      open.insert({graph.substituted(id, {{*kink, first}}), graph.substituted(id, {{*kink, second}})});
     }
   return smooth;
 }

@@ -33,6 +33,16 @@ Id Graph::variable(Variable which)
   return intern({.op = Op::variable, .variable = which, .uses = {which}});
 }
 
+Id Graph::substituted(Id root, std::map<Id, Id> changes)
+{
+  const auto now = [&](Id id) { return changes.contains(id) ? changes.at(id) : id; };
+  for (const Id id : parts({&root, 1}))
+    if (const Node node = nodes[id];
+        !changes.contains(id) && std::ranges::any_of(node.arguments, [&](Id a) { return now(a) != a; }))
+      changes[id] = apply(node.op, now(node.arguments[0]), now(node.arguments[1]), now(node.arguments[2]));
+  return now(root);
+}
+
 std::optional<double> Graph::value_of(Id id) const
 {
   return nodes[id].op == Op::constant ? std::optional(nodes[id].value) : std::nullopt;

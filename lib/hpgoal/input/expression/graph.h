@@ -40,6 +40,8 @@ public:
   Id apply_verbatim(Op op, Id a, Id b = zero, Id c = zero);
   /// Copies an expression from another graph.
   Id import(const Graph &other, Id root);
+  /// The expression with other nodes in place of some of its parts. Those are taken as they are.
+  Id substituted(Id root, std::map<Id, Id> changes);
 
   const Node           &operator[](Id id) const { return nodes[id]; }
   std::size_t           size() const { return nodes.size(); }

@@ -55,8 +55,22 @@ std::string list_of(VariableSet variables)
 }
 } // namespace
 
-Scope::Scope(const Entry &definition_list, Tables known_tables) : tables(std::move(known_tables))
+Scope::Scope(const Entry &definition_list, Tables known_tables, const Vocabulary &vocabulary)
+    : tables(std::move(known_tables))
 {
+  for (const auto &[name, text] : vocabulary.names)
+    {
+      // Users cannot write this operation, and each number makes another node.
+      const Id meaning = parse(text, definitions, graph, name, {});
+      definitions[name] =
+          graph.value_of(meaning)
+              ? meaning
+              : graph.apply_verbatim(Op::ratio, meaning, graph.constant(static_cast<double>(words.size()) + 2));
+      words.push_back({name, definitions[name], meaning});
+    }
+  if (!vocabulary.typed_ux.empty())
+    typed_ux = parse(vocabulary.typed_ux, {}, graph, "ux", {});
+
   if (definition_list.text.size() > max_length)
     throw InputError(definition_list.location,
                      fmt::format("\"Definitions\" is longer than the limit of {} characters. Shorten it.", max_length));
@@ -77,11 +91,46 @@ void Scope::define(std::string_view statement, const Location &where)
     throw InputError(where, fmt::format("{} cannot be defined, because x, y, z, u, s, ux, uy, uz, nx, ny, nz and pi "
                                         "have fixed meanings. Choose another name.",
                                         text::cite(name)));
-  if (definitions.contains(name))
+  if (definitions.contains(name) && !is_word(name))
     throw InputError(where, fmt::format("{} is defined twice. Remove or rename one.", text::cite(name)));
   const Id id = parse(statement.substr(tokens[2].offset), definitions, graph, "the definition " + text::cite(name),
                       where, tables);
-  definitions.emplace(name, id);
+  definitions[name] = id;
+}
+
+bool Scope::is_word(const std::string &name) const
+{
+  const auto word = std::ranges::find(words, name, &Word::name);
+  return word != words.end() && definitions.at(name) == word->stand_in;
+}
+
+Id Scope::spelled_out(Id root, const std::vector<LocalMeaning> &meanings, const Location &where)
+{
+  if (words.empty())
+    return root;
+  std::map<Id, Id> changes;
+  for (const Word &word : words)
+    {
+      Id meaning = graph.substituted(word.meaning, changes);
+      for (const LocalMeaning &local : meanings)
+        if (local.name == word.name)
+          meaning =
+              graph.apply(Op::add, local.is_added ? meaning : Graph::zero,
+                          graph.substituted(parse(local.text, definitions, graph, word.name, where, tables), changes));
+      changes[word.stand_in] = meaning;
+    }
+  if (typed_ux)
+    changes[graph.variable(Variable::ux)] = *typed_ux;
+  return graph.substituted(root, std::move(changes));
+}
+
+bool Scope::mentions(const std::string &key, const Entry &entry, const std::string &name)
+{
+  const auto word = std::ranges::find(words, name, &Word::name);
+  if (word == words.end() || entry.text.empty())
+    return false;
+  const Id root = checked(key, entry, all_variables, {});
+  return std::ranges::count(graph.parts({&root, 1}), word->stand_in) > 0;
 }
 
 Id Scope::checked(const std::string &key, const Entry &entry, VariableSet allowed, std::string_view advice)
@@ -109,12 +158,13 @@ Id Scope::checked(const std::string &key, const Entry &entry, VariableSet allowe
   return root;
 }
 
-Function Scope::function(const std::string &key, const Entry &entry, VariableSet allowed, std::string_view advice)
+Function Scope::function(const std::string &key, const Entry &entry, VariableSet allowed, std::string_view advice,
+                         const std::vector<LocalMeaning> &meanings)
 {
   if (entry.text.empty())
     return {};
   Graph    own;
-  const Id root = own.import(graph, checked(key, entry, allowed, advice));
+  const Id root = own.import(graph, spelled_out(checked(key, entry, allowed, advice), meanings, entry.location));
   total_operations += own.size();
   if (own.size() > max_operations || total_operations > max_total_operations)
     throw InputError(entry.location,
@@ -159,6 +209,17 @@ std::vector<Function> Scope::list(const std::string &key, const Entry &entry, Va
   for (std::size_t k = 0; k < pieces.size(); ++k)
     entries[k] = function(key, {pieces[k], entry.location}, allowed);
   return entries;
+}
+
+std::vector<Entry> Scope::pieces(const std::string &key, const Entry &entry, VariableSet allowed)
+{
+  const std::size_t              n = entry.text.empty() ? 0 : list(key, entry, allowed).size();
+  const std::vector<std::string> texts =
+      entry.text.find(';') == std::string::npos ? std::vector{entry.text} : text::split(bare_list(entry.text), ';');
+  std::vector<Entry> all;
+  for (std::size_t k = 0; k < n; ++k)
+    all.push_back({text::plain(without_quotes(texts[k])), entry.location});
+  return all;
 }
 
 double Scope::number(const std::string &key, const Entry &entry)

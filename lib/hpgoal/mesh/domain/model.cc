@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 #include <hpgoal/geometry/assembly/shape.h>
+#include <hpgoal/problem/femm/file.h>
 
 namespace hpgoal
 {
@@ -19,6 +20,21 @@ void choose_coordinates(const Problem &problem, CoarseMesh<dim> &mesh)
     mesh.domain.is_axisymmetric = problem.mesh.coordinates == axisymmetric;
   else if (mesh.domain.is_axisymmetric)
     mesh.remarks += fmt::format("Coordinates = axisymmetric, because {} has axisymmetric elements.\n", mesh.name);
+  if (problem.physics == Problem::Physics::magnetostatics)
+    {
+      if (dim == 3)
+        throw InputError(
+            problem.mesh.location,
+            fmt::format("Magnetostatics is for 2D and axisymmetric models, but {} is 3D. Draw its section.",
+                        mesh.name));
+      // The signs of B and of a magnet's flux source were chosen before the mesh was read.
+      if (mesh.domain.is_axisymmetric && problem.mesh.coordinates == automatic)
+        throw InputError(
+            problem.mesh.location,
+            fmt::format("{} has axisymmetric elements. In magnetostatics, say so with \"Coordinates = axisymmetric\".",
+                        mesh.name));
+      mesh.domain.is_azimuthal = mesh.domain.is_axisymmetric;
+    }
   if (!mesh.domain.is_axisymmetric)
     return;
   if constexpr (dim == 2)
@@ -81,6 +97,15 @@ void require_unfolded(const CoarseMesh<2> &mesh, const Location &where)
     }
 }
 
+/// The elements hold a vector potential over the radius, which jumps where the two sides have different radii.
+void keep_jumps_of_potential(const std::vector<Period> &periods, BoundProblem &problem)
+{
+  for (const Period &period : periods)
+    for (unsigned label = 0; label < period.pair->first.size(); ++label)
+      if ((period.pair->first[label] || period.pair->second[label]) && !period.keeps_radius())
+        problem.conditions[label].keeps_jump = true;
+}
+
 bool has_partner(const Boundary &boundary)
 {
   return !boundary.periodic_with.list.empty() || !boundary.antiperiodic_with.list.empty();
@@ -99,7 +124,9 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, st
     return Model<dim>{std::move(mesh), std::move(problem)};
 
   const std::vector<Period> periods = find_periods(problem.periodic_pairs, mesh);
-  if (is_drawing(stated.mesh) && copies != nullptr && !are_meshed_alike(mesh, periods))
+  // A FEMM model has its pairs meshed alike from the start.
+  if (is_drawing(stated.mesh) && !femm::is_model(stated.mesh.file) && copies != nullptr &&
+      !are_meshed_alike(mesh, periods))
     {
       for (const Period &period : periods)
         copies->push_back(
@@ -107,6 +134,8 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, st
       return std::nullopt;
     }
 
+  if (mesh.domain.is_azimuthal)
+    keep_jumps_of_potential(periods, problem);
   std::vector<unsigned> least_partners(mesh.vertices.size());
   std::iota(least_partners.begin(), least_partners.end(), 0U);
   if (!periods.empty())

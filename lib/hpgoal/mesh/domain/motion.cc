@@ -70,6 +70,18 @@ Eigen::Matrix3d rotation_between(const SideShape &first, const SideShape &second
   return Eigen::AngleAxisd(std::atan2(from.cross(to).dot(axis), from.dot(to)), axis).toRotationMatrix();
 }
 
+/// In 2D, the map that scales one side to the length of the other, and walks along them in opposite senses. Two arcs
+/// that both bulge outward are then mirror images.
+RigidMotion similarity_between(const SideShape &first, const SideShape &second)
+{
+  const double          scale  = second.measure / first.measure;
+  const Eigen::Vector3d normal = second.normal.normalized();
+  Eigen::Matrix3d       linear = scale * rotation_between(first, second, 2);
+  if ((linear * first.skew).dot(normal) * second.skew.dot(normal) < 0 && first.normal.norm() < 1 - 1e-12)
+    linear -= 2 * normal * normal.transpose() * linear;
+  return {linear, second.centre - linear * first.centre};
+}
+
 /// Tries a shift, and then a rotation if that is allowed.
 template <int dim>
 std::optional<Period> period_of(const BoundProblem::PeriodicPair &pair, const CoarseMesh<dim> &mesh,
@@ -78,6 +90,8 @@ std::optional<Period> period_of(const BoundProblem::PeriodicPair &pair, const Co
   const SideShape first(mesh, outer_faces_with(pair.first, mesh, adjacency)),
       second(mesh, outer_faces_with(pair.second, mesh, adjacency));
   Period period{&pair, {}, std::pow(first.measure, 1. / (dim - 1))};
+  if (pair.may_scale && dim == 2)
+    return Period{&pair, similarity_between(first, second), std::max(first.measure, second.measure)};
   if (may_rotate && !first.turns_into(second, period.motion.rotation))
     period.motion.rotation = rotation_between(first, second, dim);
   period.motion.shift = second.centre - period.motion.rotation * first.centre;
@@ -118,6 +132,12 @@ std::vector<Period> periods_of(const BoundProblem::PeriodicPair &pair, const Coa
   return periods;
 }
 } // namespace
+
+bool Period::keeps_radius() const
+{
+  return std::abs(motion.rotation(0, 0) - 1) + std::abs(motion.rotation(0, 1)) + std::abs(motion.shift[0]) / size <
+         1e-9;
+}
 
 void Period::refuse(const std::string &cause) const
 {

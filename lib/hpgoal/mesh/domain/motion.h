@@ -15,6 +15,8 @@ struct Period
   /// The length of a side, or the root of its area.
   double size = 0;
 
+  bool keeps_radius() const;
+
   /// Throws an InputError which says that the faces do not match, and why.
   [[noreturn]] void refuse(const std::string &cause) const;
 };

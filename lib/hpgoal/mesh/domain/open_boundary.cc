@@ -197,7 +197,8 @@ private:
   void check_condition(const BoundProblem::Condition &condition, const Point<dim> &x)
   {
     if (condition.value)
-      require_far_value(condition.value.constant(), "meets a Value", x);
+      require_far_value(condition.floating ? std::nullopt : condition.value.constant(),
+                        condition.floating ? "meets a Total flux" : "meets a Value", x);
     if (condition.flux)
       require_far_value(zero_of(condition.flux, -1), "meets a Flux", x);
   }

@@ -102,7 +102,7 @@ Seam<dim>::Seam(const CoarseMesh<dim> &mesh, const Adjacency &adjacency, const P
   for (const auto &[vertex, room] : room_of_vertices(mesh, first))
     {
       const Point<dim> image = period.motion(mesh.vertices[vertex]);
-      const double     reach = movable_share_of_edge * room;
+      const double     reach = movable_share_of_edge * room * period.motion.rotation.col(0).norm();
       for (auto other = by_height.lower_bound(height(image) - reach);
            other != by_height.end() && other->first <= height(image) + reach; ++other)
         if (norm(mesh.vertices[other->second.first] - image) <=

@@ -31,19 +31,34 @@ function paintMesh(canvas, view, { layers, outlines, shown }) {
 }
 
 // The colours span what is in view, less the few pixels of a singular peak.
-function paintField(canvas, scale, view, layer) {
+function paintField(canvas, scale, view, layer, lines) {
   const sorted = layer.filter((value, i) => i % 7 === 0 && Number.isFinite(value)).sort();
   const [least, most] = [sorted[0] ?? 0, sorted.at(-1) ?? 0], cut = Math.floor(sorted.length / 500);
   const [from, to] = [sorted[cut] ?? 0, sorted.at(-1 - cut) ?? 0];
   const low = to > from && from - least > (to - from) / 4 ? from : least;
   const high = to > from && most - to > (to - from) / 4 ? to : most;
   const band = value => Math.max(0, Math.min(BANDS - 1, Math.floor(BANDS * (value - low) / (high - low)) || 0));
-  paint(canvas, view, layer, value => bandColours[band(value)]);
+  const context = paint(canvas, view, layer, value => bandColours[band(value)]);
+  context.fillStyle = "#fff";
+  for (const i of lines) context.fillRect(i % view.width, Math.floor(i / view.width), 1.5, 1.5);
   const size = Math.max(-low, high), digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(size / (high - low)))));
   const label = value => short(Math.abs(value) < 5e-3 * (high - low) ? 0 : value, digits || 3);
   scale.replaceChildren(html("span", {}, (low > least ? "≤ " : "") + label(low)),
                         html("span", {}, (high < most ? "≥ " : "") + label(high)));
 }
+
+// The pixels on field lines, which are the contours of the flux function. Equal fluxes pass between them.
+function fieldLines(view, layer) {
+  let low = Infinity, high = -Infinity;
+  for (const value of layer) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  const tube = i => Math.round(BANDS * (layer[i] - low) / (high - low)), pixels = [];
+  for (let i = 0; i + view.width < layer.length; ++i)
+    if ([i + 1, i + view.width].some(next => Math.abs(tube(next) - tube(i)) > 0)) pixels.push(i);
+  return pixels;
+}
+
+const fieldTitles = { u: "Solution u", B: "Flux density |B| in T, with field lines", H: "Field strength |H| in A/m",
+                      flux_function: "Flux function" };
 
 const degreeLegend = () => html("div", { class: "degrees" },
   ...degreeColours.map((colour, p) => html("span", { style: `border-color: ${colour}` }, String(p + 1))));
@@ -88,7 +103,8 @@ function showMaps(picture) {
     view = next.pixel < whole.pixel ? next : whole;
     const sampled = mesh.sample(view);
     paintMesh(canvases[0], view, sampled);
-    scales.forEach((scale, f) => paintField(canvases[1 + f], scale, view, sampled.layers[1 + f]));
+    const lines = name => name === "B" ? fieldLines(view, sampled.layers[1 + mesh.fields.indexOf("flux_function")]) : [];
+    mesh.fields.forEach((name, f) => paintField(canvases[1 + f], scales[f], view, sampled.layers[1 + f], lines(name)));
     status.textContent = `×${short(whole.pixel / view.pixel)}. Click to zoom in, shift-click to zoom out.`;
   }
   for (const canvas of canvases)
@@ -100,7 +116,7 @@ function showMaps(picture) {
              y: view.y - (1 - factor) * step * (event.offsetY - canvas.clientHeight / 2) });
     };
   const button = (text, target) => Object.assign(html("button", {}, text), { onclick: () => show(target) });
-  const fieldFigure = (name, f) => figure(name === "u" ? "Solution u" : `Adjoint of ${name.slice("adjoint_".length)}`,
+  const fieldFigure = (name, f) => figure(fieldTitles[name] ?? `Adjoint of ${name.slice("adjoint_".length)}`,
     canvases[1 + f], html("div", { class: "ramp", style: `background: linear-gradient(90deg, ${ramp})` }), scales[f]);
 
   show(whole);

@@ -13,8 +13,19 @@ void PlaneView::Box::include(const std::array<double, 3> &point)
 
 PlaneView::PlaneView(const Snapshot &snapshot, const Communicator &comm) : points(snapshot.points)
 {
+  const bool is_magnetic = std::ranges::count(snapshot.point_fields, "flux_function", &Snapshot::Field::name) > 0;
   for (const Snapshot::Field &field : snapshot.point_fields)
-    if ((field.name == "u" || field.name.starts_with("adjoint_")) && fields.size() < 6)
+    if (field.name == "B" || field.name == "H")
+      {
+        Snapshot::Field &size = magnitudes.emplace_back(Snapshot::Field{field.name});
+        for (std::size_t k = 0; k < field.values.size(); k += 3)
+          size.values.push_back(std::hypot(field.values[k], field.values[k + 1]));
+        fields.push_back(&size);
+      }
+    else if (field.name == (is_magnetic ? "flux_function" : "u"))
+      fields.push_back(&field);
+  for (const Snapshot::Field &field : snapshot.point_fields)
+    if (field.name.starts_with("adjoint_") && fields.size() < 6)
       fields.push_back(&field);
   const auto degrees = std::ranges::find(snapshot.cell_fields, "degree", &Snapshot::Field::name);
 

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <deque>
 #include <vector>
 
 namespace hpgoal
@@ -37,7 +38,9 @@ struct PlaneView
 
   const std::vector<std::array<double, 3>> &points;
   std::vector<Cell>                         cells;
-  /// u, and the adjoints of the first five goals.
+  /// Of B and H.
+  std::deque<Snapshot::Field> magnitudes;
+  /// u, or in magnetics |B|, |H| and the flux function. The adjoints follow, up to six fields in all.
   std::vector<const Snapshot::Field *> fields;
   /// Of the whole domain.
   Box box;

@@ -1,5 +1,5 @@
 #include <hpgoal/input/text.h>
-#include <hpgoal/problem/file/sections.h>
+#include <hpgoal/problem/file/contents.h>
 #include <hpgoal/problem/goal_formulas.h>
 #include <hpgoal/problem/problem_file.h>
 #include <hpgoal/problem/validity.h>
@@ -32,10 +32,10 @@ struct Common
                                      "Where the nonlinear iteration starts: an expression of the position.");
   }
 
-  Problem interpret(Scope &scope) const
+  Problem interpret(Scope &scope, const std::optional<MeshSource> &of_model = {}) const
   {
     Problem problem;
-    problem.mesh = mesh.interpret(scope);
+    problem.mesh = of_model ? mesh.applied_to(*of_model, scope) : mesh.interpret(scope);
     if (!initial_guess.text.empty())
       problem.initial_guess = scope.function("Initial guess", initial_guess, position_variables);
     return problem;
@@ -71,23 +71,84 @@ void require_distinct_names(const std::vector<Goal> &goals)
     if (!seen.insert(goal.name).second)
       throw InputError(goal.location, fmt::format("Two goals are named {}. Rename one.", text::cite(goal.name)));
 }
+
+MeshSource mesh_of(const femm::File &file)
+{
+  using enum MeshSource::Coordinates;
+  return {.file        = file.name,
+          .location    = file.at(0),
+          .scale       = file.unit,
+          .depth       = file.depth,
+          .coordinates = file.is_axisymmetric ? axisymmetric : cartesian};
+}
+
+bool is_magnetostatic(const Contents &contents)
+{
+  const bool is_stated = contents.physics == Contents::Physics::magnetostatics;
+  if (contents.model.empty())
+    return is_stated;
+  const bool of_model = femm::kind_of(contents.model) == femm::Kind::magnetics;
+  if (contents.physics != Contents::Physics::automatic && is_stated != of_model)
+    throw InputError(contents.root->location("Physics"), "\"Physics\" is not that of the \"Model\". Remove it.");
+  return of_model;
+}
+
+void add_materials(const Contents &contents, Scope &scope, Problem &problem)
+{
+  problem.equation = contents.equation.interpret(scope);
+  problem.magnetic = !contents.equation.bh_table.empty();
+  for (const MaterialSection &region : contents.regions)
+    {
+      problem.regions.push_back({names(region.name), region.interpret(scope)});
+      problem.magnetic = problem.magnetic || !region.bh_table.empty();
+    }
+}
+
+Media media_of(const Contents &contents, Scope &scope)
+{
+  Media media{{{}, contents.equation.applied_to({}, contents.equation, scope)}};
+  for (const MaterialSection &region : contents.regions)
+    media.emplace_back(names(region.name), region.applied_to({}, contents.equation, scope));
+  return media;
+}
+
+/// H is not the same function of B everywhere, so a goal that uses it gets an expression for each region.
+void add_media(const Media &media, const Contents &contents, Scope &scope, Problem &problem)
+{
+  const bool is_axisymmetric = problem.mesh.coordinates == MeshSource::Coordinates::axisymmetric;
+  for (const auto &[regions, medium] : media)
+    if (regions.list.empty())
+      problem.equation = medium.material(scope, is_axisymmetric);
+    else if (Material &own =
+                 problem.regions.emplace_back(Region{regions, medium.material(scope, is_axisymmetric)}).material;
+             own.flux_source.empty())
+      own.flux_source = {0.};
+
+  for (std::size_t g = 0; g < contents.goals.size(); ++g)
+    if (const GoalSection &section = contents.goals[g]; scope.mentions("Expression", section.expression, "Hx") ||
+                                                        scope.mentions("Expression", section.expression, "Hy"))
+      for (const auto &[regions, medium] : media)
+        (regions.list.empty() ? problem.goals[g].expression
+                              : problem.goals[g].overrides.emplace_back(Goal::Override{regions}).expression) =
+            section.integrand(scope, medium.meanings(is_axisymmetric));
+}
 } // namespace
 
-struct ProblemFile::Sections
+struct ProblemFile::Sections : Contents
 {
-  const Parameters           *root = nullptr;
-  Common                      common;
-  Entry                       definitions;
-  std::deque<TableSection>    tables;
-  MaterialSection             equation;
-  std::deque<MaterialSection> regions;
-  std::deque<BoundarySection> boundaries;
-  std::deque<GoalSection>     goals;
+  Common common;
 };
 
 ProblemFile::ProblemFile(Parameters &root) : sections(std::make_shared<Sections>())
 {
+  using enum Contents::Physics;
   sections->root = &root;
+  root.add_choice(
+      "Physics", sections->physics, {{"auto", automatic}, {"diffusion", diffusion}, {"magnetostatics", magnetostatics}},
+      "Magnetostatics takes permeabilities, magnets and coils, in SI units. auto is diffusion, or that of the Model.");
+  root.add("Model", sections->model,
+           "A .fem, .fee or .feh file of FEMM, relative to this file. It gives the mesh, the materials, the boundaries "
+           "and the coils, and sections here change only what they set.");
   root.add_entry(
       "Definitions", sections->definitions,
       "Names for use in all expressions, as in `k = 52; r = sqrt(x^2 + y^2)`. Each may use the earlier ones.");
@@ -97,10 +158,11 @@ ProblemFile::ProblemFile(Parameters &root) : sections(std::make_shared<Sections>
   root.add_family("Region", sections->regions,
                   "Overrides keys of Equation in some regions. NAME lists physical names or numbers of the mesh, with "
                   "commas between them.");
+  root.add_family("Coil", sections->coils, "In magnetostatics, a winding. NAME may be a circuit of the Model.");
   root.add_family("Boundary", sections->boundaries,
                   "The condition on some boundaries. NAME lists physical names or numbers, or `default` for all outer "
                   "faces that no other section names. A face with no condition has flux 0.");
-  root.add_family("Goal", sections->goals, "A number to compute. There must be at least one.");
+  root.add_family("Goal", sections->goals, "A number to compute. There must be at least one, unless there is a Model.");
   sections->common.declare_guess(root);
 }
 
@@ -109,17 +171,25 @@ Problem ProblemFile::problem() const
   expression::Tables tables;
   for (const TableSection &table : sections->tables)
     table.add_to(tables);
-  Scope   scope(sections->definitions, std::move(tables));
-  Problem problem  = sections->common.interpret(scope);
-  problem.equation = sections->equation.interpret(scope);
-  problem.magnetic = !sections->equation.bh_table.empty();
-  for (const MaterialSection &region : sections->regions)
-    {
-      problem.regions.push_back({names(region.name), region.interpret(scope)});
-      problem.magnetic = problem.magnetic || !region.bh_table.empty();
-    }
-  expand_zeros(problem, &Material::velocity);
-  expand_zeros(problem, &Material::flux_source);
+  std::optional<femm::Model> model;
+  if (!sections->model.empty())
+    model.emplace(text::read_file(sections->model, sections->root->location("Model")), sections->model);
+  const bool is_magnetic = is_magnetostatic(*sections);
+  const bool is_axisymmetric =
+      model ? model->file.is_axisymmetric : sections->common.mesh.coordinates == MeshSource::Coordinates::axisymmetric;
+
+  Scope   scope(sections->definitions, std::move(tables),
+              is_magnetic ? magnetic_vocabulary(is_axisymmetric) : expression::Vocabulary());
+  Problem problem = sections->common.interpret(scope, model ? std::optional(mesh_of(model->file)) : std::nullopt);
+  problem.physics = is_magnetic ? Problem::Physics::magnetostatics : Problem::Physics::diffusion;
+  Media media;
+  if (!model && is_magnetic)
+    media = media_of(*sections, scope);
+  else if (!model)
+    add_materials(*sections, scope, problem);
+  for (const CoilSection &coil : sections->coils)
+    if (!model || !is_magnetic)
+      problem.coils.push_back(coil.applied_to({}, scope));
 
   for (const BoundarySection &boundary : sections->boundaries)
     problem.boundaries.push_back(boundary.interpret(scope));
@@ -131,6 +201,12 @@ Problem ProblemFile::problem() const
   for (const GoalSection &goal : sections->goals)
     problem.goals.push_back(goal.interpret(scope, goal_names));
   require_distinct_names(problem.goals);
+
+  if (model)
+    media = build_on_model(*model, *sections, scope, problem);
+  add_media(media, *sections, scope, problem);
+  expand_zeros(problem, &Material::velocity);
+  expand_zeros(problem, &Material::flux_source);
   if (problem.goals.empty())
     throw InputError(sections->root->location(), "There is no goal. Add a \"subsection Goal NAME\" that sets an "
                                                  "\"Expression\" and a \"Tolerance\".");

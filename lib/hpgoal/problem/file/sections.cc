@@ -59,9 +59,9 @@ void MeshSection::declare(Parameters &entries)
   entries.add_entry("Scale", scale,
                     "Multiplies the coordinates of the File or the Box, as 0.001 does for a drawing in millimetres. "
                     "All other entries see the result.");
-  entries.add_entry(
-      "Depth", depth,
-      "The length of a 2D Cartesian model out of its plane. It multiplies every goal that is an integral.");
+  entries.add_entry("Depth", depth,
+                    "The length of a 2D Cartesian model out of its plane. It multiplies every goal that is an "
+                    "integral. If not set, it is 1, or that of the Model.");
   using enum MeshSource::Coordinates;
   entries.add_choice("Coordinates", coordinates,
                      {{"auto", automatic}, {"Cartesian", cartesian}, {"axisymmetric", axisymmetric}},
@@ -103,6 +103,22 @@ MeshSource MeshSection::interpret(Scope &scope) const
   return mesh;
 }
 
+MeshSource MeshSection::applied_to(MeshSource of_model, Scope &scope) const
+{
+  const auto refuse_if = [&](bool differs, const char *key) {
+    if (differs)
+      throw InputError(section->location(key), fmt::format("\"{}\" comes from the \"Model\". Remove it here.", key));
+  };
+  refuse_if(!file.empty(), "File");
+  refuse_if(!box.text.empty(), "Box");
+  refuse_if(!scale.text.empty() && scope.number("Scale", scale) != 1, "Scale");
+  refuse_if(coordinates != MeshSource::Coordinates::automatic && coordinates != of_model.coordinates, "Coordinates");
+  of_model.initial_refinement = initial_refinement;
+  if (!depth.text.empty())
+    of_model.depth = positive_number(scope, "Depth", depth);
+  return of_model;
+}
+
 void TableSection::declare(Parameters &entries)
 {
   using enum expression::Tabulated::Interpolation;
@@ -141,11 +157,28 @@ void MaterialSection::declare(Parameters &entries)
   entries.add_entry("Reaction", reaction, "c, of the position and `u`. It is 0 if set nowhere.");
   entries.add_entry("Source", source, "f, of the position. It is 0 if set nowhere.");
   entries.add_entry("Flux source", flux_source, "F, of the position, as in `1; 0`. It is 0 if set nowhere.");
+  entries.add_entry("Relative permeability", permeability,
+                    "In magnetostatics, in place of a BH table: of the position and `B`. `1000; 2` gives it along x "
+                    "and y. It is 1 if set nowhere.");
+  entries.add_entry("Fill factor", fill_factor,
+                    "In magnetostatics: the share of a stack that is sheets, which lie in the plane. The rest is air.");
+  entries.add_entry("Remanence", remanence, "In magnetostatics: B where H = 0, in T, of the position, as in `0; 1.2`.");
+  entries.add_entry("Current density", current_density,
+                    "In magnetostatics: in A/m^2, of the position. It points at the viewer, or runs around the axis so "
+                    "that the field inside a loop is along +y.");
 }
 
 Material MaterialSection::interpret(Scope &scope) const
 {
   using enum Variable;
+  for (const auto &[entry, key] : {std::pair(&permeability, "Relative permeability"),
+                                   {&fill_factor, "Fill factor"},
+                                   {&remanence, "Remanence"},
+                                   {&current_density, "Current density"}})
+    if (!entry->text.empty())
+      throw InputError(entry->location,
+                       fmt::format("\"{}\" needs \"set Physics = magnetostatics\" at the top of the file.", key));
+
   Material                    material;
   const std::vector<Function> entries = scope.list("Diffusion", diffusion, position_variables | VariableSet{u, s});
   material.diffusion                  = entries.size() == 1 ? entries[0] : diffusion_matrix(entries);
@@ -183,6 +216,9 @@ void BoundarySection::declare(Parameters &entries)
                     "The boundaries onto which a shift or a rotation moves these, and on which u is the same.");
   entries.add_entry("Antiperiodic with", antiperiodic_with, "Likewise, with the opposite sign of u.");
   entries.add("Open", open, "Whether the linear medium next to these faces goes on to infinity.");
+  entries.add_entry("Total flux", total_flux,
+                    "For a floating conductor: u is one unknown constant on all these faces, and this is the integral "
+                    "of `flux` over them, such as their charge.");
 }
 
 Boundary BoundarySection::interpret(Scope &scope) const
@@ -194,7 +230,8 @@ Boundary BoundarySection::interpret(Scope &scope) const
           scope.function("Conductance", conductance, position_variables | VariableSet{Variable::u}),
           names(periodic_with),
           names(antiperiodic_with),
-          open};
+          open,
+          total_flux.text.empty() ? std::nullopt : std::optional(scope.number("Total flux", total_flux))};
 }
 
 void Accuracy::declare(Parameters &entries)
@@ -224,7 +261,8 @@ void GoalSection::declare(Parameters &entries)
 {
   entries.add_entry("Expression", expression,
                     "What is integrated over the domain, unless In, On or At is set. It may use the position, `u`, "
-                    "`s`, `ux`, `uy`, `uz`, `mu` and `stored_energy`, and with On also the normal and `flux`.");
+                    "`s`, `ux`, `uy`, `uz`, `mu` and `stored_energy`, and with On also the normal and `flux`. In "
+                    "magnetostatics it also knows `Bx`, `By`, `B`, `Hx`, `Hy`, `H` and `mu0`.");
   entries.add_entry("In", in, "Regions to integrate in, with commas between them.");
   entries.add_entry("On", on,
                     "Boundaries to integrate on, with commas between them. With In, they are seen from those regions.");
@@ -235,20 +273,45 @@ void GoalSection::declare(Parameters &entries)
   entries.add_entry("Formula", formula,
                     "In place of an expression: a formula of other goals and of definitions, as in `(hot - 20)/power`. "
                     "The goals that it uses need no tolerance.");
+  using enum Goal::Quantity;
+  entries.add_choice(
+      "Quantity", quantity,
+      {{"none", none},
+       {"force x", force_x},
+       {"force y", force_y},
+       {"torque", torque},
+       {"flux linkage", flux_linkage},
+       {"energy", energy},
+       {"coenergy", coenergy}},
+      "In place of an expression. In names the body of a force or a torque, and the regions of an energy.");
+  entries.add_entry("Coil", coil, "The coil of a flux linkage.");
+  entries.add_entry("About", about, "The point that a torque turns about, anticlockwise. It is `0, 0` if not set.");
   accuracy.declare(entries);
+}
+
+Function GoalSection::integrand(Scope &scope, const std::vector<LocalMeaning> &meanings) const
+{
+  using enum Variable;
+  constexpr VariableSet inside = position_variables | VariableSet{u, s, ux, uy, uz, mu, stored_energy};
+  return scope
+      .function("Expression", expression, on.text.empty() ? inside : all_variables,
+                "The normal and flux exist only on a boundary: set \"On\", or use mu*ux and mu*uy.", meanings)
+      .named("Expression of Goal " + text::unquote(name.text), expression.location);
 }
 
 Goal GoalSection::interpret(Scope &scope, const std::vector<std::string> &goal_names) const
 {
-  using enum Variable;
-  constexpr VariableSet inside = position_variables | VariableSet{u, s, ux, uy, uz, mu, stored_energy};
-  const Function        integrand =
-      scope.function("Expression", expression, on.text.empty() ? inside : all_variables,
-                     "The normal and flux exist only on a boundary: set \"On\", or use mu*ux and mu*uy.");
-
-  Goal goal       = accuracy.interpret(name, scope);
-  goal.expression = integrand.named("Expression of Goal " + goal.name, expression.location);
-  goal.take       = take;
+  const Function function = integrand(scope);
+  Goal           goal     = accuracy.interpret(name, scope);
+  goal.expression         = function;
+  goal.quantity           = quantity;
+  goal.coil               = text::unquote(coil.text);
+  if (!about.text.empty())
+    {
+      const std::vector<double> centre = scope.point("About", about);
+      goal.about                       = {centre[0], centre[1]};
+    }
+  goal.take = take;
   if (!formula.text.empty())
     goal.formula = scope.formula(formula, goal_names);
   goal.in = names(in);

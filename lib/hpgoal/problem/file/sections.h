@@ -4,22 +4,26 @@
 
 #include <hpgoal/input/expression/scope.h>
 #include <hpgoal/input/expression/tabulated.h>
+#include <hpgoal/problem/magnetics/medium.h>
 #include <hpgoal/problem/problem.h>
 
 namespace hpgoal::sections
 {
+using expression::LocalMeaning;
 using expression::Scope;
 
 struct MeshSection
 {
   std::filesystem::path   file;
-  Entry                   box, scale{"1"}, depth{"1"};
+  Entry                   box, scale{"1"}, depth;
   int                     initial_refinement = 0;
   MeshSource::Coordinates coordinates        = MeshSource::Coordinates::automatic;
   const Parameters       *section            = nullptr;
 
   void       declare(Parameters &entries);
   MeshSource interpret(Scope &scope) const;
+  /// What the section may change about the mesh of a Model.
+  MeshSource applied_to(MeshSource of_model, Scope &scope) const;
 };
 
 struct TableSection
@@ -38,15 +42,27 @@ struct MaterialSection
 {
   Entry                 name, diffusion, velocity, reaction, source, flux_source;
   std::filesystem::path bh_table;
+  Entry                 permeability, fill_factor, remanence, current_density;
   const Parameters     *section = nullptr;
 
   void     declare(Parameters &entries);
   Material interpret(Scope &scope) const;
+  /// In magnetostatics. `general` gives the keys that this section does not set, and `medium` all the rest.
+  Medium applied_to(Medium medium, const MaterialSection &general, Scope &scope) const;
+};
+
+struct CoilSection
+{
+  Entry name, regions, return_regions, turns, current;
+
+  void declare(Parameters &entries);
+  /// What the section does not set stays as it is in `coil`.
+  Coil applied_to(Coil coil, Scope &scope) const;
 };
 
 struct BoundarySection
 {
-  Entry name, value, flux, conductance, periodic_with, antiperiodic_with;
+  Entry name, value, flux, conductance, periodic_with, antiperiodic_with, total_flux;
   bool  open = false;
 
   void     declare(Parameters &entries);
@@ -65,13 +81,16 @@ struct Accuracy
 
 struct GoalSection
 {
-  Entry      name, expression, in, on, at, formula;
-  Goal::Take take = Goal::Take::integral;
-  Accuracy   accuracy;
+  Entry          name, expression, in, on, at, formula, coil, about;
+  Goal::Quantity quantity = Goal::Quantity::none;
+  Goal::Take     take     = Goal::Take::integral;
+  Accuracy       accuracy;
 
   void declare(Parameters &entries);
   /// `goal_names` are those of all the file's goals.
   Goal interpret(Scope &scope, const std::vector<std::string> &goal_names) const;
+  /// The expression, with these meanings of H.
+  Function integrand(Scope &scope, const std::vector<LocalMeaning> &meanings = {}) const;
 };
 
 /// Splits a list at its commas. A name in double quotes may have commas of its own.

@@ -11,7 +11,6 @@ namespace hpgoal
 {
 namespace
 {
-using bh::Columns;
 using bh::Quantity;
 using table::Row;
 
@@ -31,7 +30,7 @@ struct Sample
 }
 
 /// A broken first row must not pass for part of the header. With no header, "Density; 7650" may be a title.
-void require_whole_start(const std::vector<Row> &rows, const Columns &columns, const std::string &file)
+void require_whole_start(const std::vector<Row> &rows, const bh::Columns &columns, const std::string &file)
 {
   if (columns.first_row == 0)
     return;
@@ -43,7 +42,7 @@ void require_whole_start(const std::vector<Row> &rows, const Columns &columns, c
 }
 
 /// The numbers in the two columns, as they are written.
-std::vector<Sample> collect(const std::vector<Row> &rows, const Columns &columns, const std::string &file)
+std::vector<Sample> collect(const std::vector<Row> &rows, const bh::Columns &columns, const std::string &file)
 {
   std::vector<Sample> samples;
   const Row          *doubtful       = nullptr;
@@ -54,7 +53,7 @@ std::vector<Sample> collect(const std::vector<Row> &rows, const Columns &columns
       if (i > columns.first_row && rows[i - 1].count_numbers() == 0)
         {
           // The header comes again on each page of a listing.
-          const std::optional<Columns> again = bh::named_columns(rows, i, file);
+          const std::optional<bh::Columns> again = bh::named_columns(rows, i, file);
           if (again && (in_other_table || again->b != columns.b || again->h != columns.h ||
                         again->b_label.text != columns.b_label.text || again->h_label.text != columns.h_label.text))
             throw InputError({file, row.line}, "A second B-H curve starts here. Keep one curve in the file.");
@@ -76,7 +75,7 @@ std::vector<Sample> collect(const std::vector<Row> &rows, const Columns &columns
   return samples;
 }
 
-BHPoint in_si_units(BHPoint written, const Columns &columns)
+BHPoint in_si_units(BHPoint written, const bh::Columns &columns)
 {
   const double h = written.h * columns.h_label.unit.value_or(1), b = written.b * columns.b_label.unit.value_or(1);
   return {columns.b_label.quantity == Quantity::polarization ? b + vacuum_permeability * h : b, h};
@@ -90,7 +89,7 @@ bool is_plausible(BHPoint top)
 }
 
 /// Converts to T and A/m. Where no header tells B from H, their sizes do.
-void convert(std::vector<Sample> &samples, const Columns &columns, const std::string &file)
+void convert(std::vector<Sample> &samples, const bh::Columns &columns, const std::string &file)
 {
   BHPoint top;
   for (const auto &[point, line] : samples)
@@ -153,7 +152,7 @@ std::vector<BHPoint> rising_curve(std::vector<Sample> samples, const std::string
 std::vector<BHPoint> parse_bh_table(std::string_view bytes, const std::string &file)
 {
   const std::vector<Row> rows    = table::read(bytes, file);
-  const Columns          columns = bh::find_columns(rows, file);
+  const bh::Columns      columns = bh::find_columns(rows, file);
   require_whole_start(rows, columns, file);
   std::vector<Sample> samples = collect(rows, columns, file);
   convert(samples, columns, file);
