@@ -132,6 +132,7 @@ SharpTop close_in(const StencilValues &values, Vector place, double height)
   // At a cusp the drops form a geometric series, whose rest is what the search has not found.
   if (const double decay = std::pow(drops[late] / drops[early], 1. / (late - early)); decay < 0.98)
     top.blur = 2 * drops[late] * std::pow(decay, n_spacings - late - 3) / (1 - decay);
+  top.is_at_step = drops[late] > 0.8 * drops[early] && drops[late] > 1e-6 * std::abs(height);
   return top;
 }
 } // namespace hpgoal

@@ -24,6 +24,8 @@ struct SharpTop
   bool is_pole = false;
   /// How much higher the tip of a cusp may be, since it lies between two numbers.
   double blur = 0;
+  /// Whether the function jumps there, so that the search may have stalled short of the top.
+  bool is_at_step = false;
 };
 
 /// Goes on from the result of climb_in_box() by comparisons alone, which also finds the tip of a cusp or a pole.

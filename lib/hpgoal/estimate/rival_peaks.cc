@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 #include <hpgoal/forms/floating.h>
+#include <hpgoal/problem/integrand.h>
 
 namespace hpgoal
 {
@@ -14,12 +15,15 @@ namespace
 /// gains only half the order from a degree that an integral does, so the lower limit is above that of the tails.
 constexpr double least_left_at_point = 0.1, most_left_at_point = 9;
 
+/// Below this, a corner counts as one at which the gradient is smooth or has no maximum.
+constexpr double least_power_at_corner = 1e-3;
+
 /// The rivals' adjoint only steers, so it needs few digits.
 constexpr double reduction_for_rivals = 1e-3;
 } // namespace
 
 RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u)
-    : enriched(of), finder(of.forms, goal), fine(solution_field(of.forms, u))
+    : enriched(of), target(of.forms.problem().targets[goal]), finder(of.forms, goal), fine(solution_field(of.forms, u))
 {
   const Field coarse       = solution_field(enriched.forms, u_h);
   GoalPeaks   found        = finder.find(fine, &coarse, ErrorBar::safety * most_left_at_point);
@@ -27,7 +31,6 @@ RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const
   overshoots               = std::move(found.overshoots);
   std::tie(owner, highest) = highest_peak(peaks, enriched.forms.communicator());
 
-  const BoundProblem::Target &target = enriched.forms.problem().targets[goal];
   enriched.forms.communicator().together([&] {
     for (const GoalPeak &peak : peaks)
       if (peak.is_pole && finder.is_sure_pole(peak, fine, coarse))
@@ -71,7 +74,7 @@ void RivalPeaks::widen_adjoint(const BlockLayout &small, Vector &z, Vector &adjo
   adjoint_residual += slope - enriched.matrix().whole_times(lowered, true);
 }
 
-void RivalPeaks::add_to_tail(CellErrors &errors) const
+void RivalPeaks::add_to_tail(const BlockLayout &small, const Vector &known_exponents, CellErrors &errors) const
 {
   const Communicator &communicator = enriched.forms.communicator();
   std::array          sums{errors.tail.sum(), errors.size.sum()};
@@ -83,9 +86,16 @@ void RivalPeaks::add_to_tail(CellErrors &errors) const
   Vector excesses = Vector::Zero(errors.tail.size());
   for (const GoalPeak &peak : peaks)
     {
-      const int    cell = peak.point.cell;
-      const double left = std::max(share_of(sums[0], sums[1]), share_of(errors.tail[cell], errors.size[cell]));
-      excesses[cell]    = std::max(excesses[cell], excess(peak, left));
+      const int cell = peak.point.cell;
+      double    left = std::max(share_of(sums[0], sums[1]), share_of(errors.tail[cell], errors.size[cell]));
+      // At a corner with u = r^lambda and the exponent 4 lambda, the error of the gradient falls as p^(2 - 2 lambda).
+      if (const double power = known_exponents[cell] / 2 - 2;
+          power > least_power_at_corner &&
+          depends_on_gradient(target.expression_in(peak.point.label),
+                              enriched.forms.discretization.material(peak.point).diffusion))
+        left = std::max(
+            left, 1 / (std::pow((enriched.forms.layout->degree(cell) + 0.5) / (small.degree(cell) + 0.5), power) - 1));
+      excesses[cell] = std::max(excesses[cell], excess(peak, left));
     }
 
   for (const auto &[cell, lift] : overshoots)

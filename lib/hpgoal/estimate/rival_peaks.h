@@ -23,13 +23,14 @@ public:
 
   /// Adds the most by which a rival may pass the highest peak. The error of u+ in a cell is taken to be its difference
   /// from u_h there, times the share that the tails show u+ to leave.
-  void add_to_tail(CellErrors &errors) const;
+  void add_to_tail(const BlockLayout &small, const Vector &known_exponents, CellErrors &errors) const;
 
 private:
   /// By how much a peak may pass the highest, in units of the tail, if u+ leaves this share.
   double excess(const GoalPeak &peak, double share_left) const;
 
   Equations                          &enriched;
+  const BoundProblem::Target         &target;
   const PeakFinder                    finder;
   const Field                         fine;
   std::vector<GoalPeak>               peaks;

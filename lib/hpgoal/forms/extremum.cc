@@ -10,6 +10,10 @@ namespace
 /// its collapsed ones.
 constexpr double off_faces = 1e-14;
 
+/// The round-off of a gradient in a triangle grows toward its apex. At this distance it is about as small as what the
+/// search misses there, which is allowed for by the second number, as a share of the heights.
+constexpr double off_apex = 3e-8, blur_at_apex = 3e-7;
+
 /// Between equidistant samples a function rises by an eighth of its second differences. This allows for more.
 constexpr double rise_per_second_difference = 0.3;
 
@@ -33,35 +37,36 @@ bool may_be_sharp(const Function &expression)
                                         Variable::mu, Variable::flux},
                              [&](Variable v) { return expression->has_second_derivative(v, v); });
 }
-} // namespace
 
-/// The heights on an equidistant lattice of `n` points each way.
-struct PeakFinder::Sampled
+bool has_uneven_value(const Forms &forms, const SearchPlace &place)
 {
-  SearchPlace place;
-  Index       n = 0, n_directions = 0;
-  Column      heights;
-  /// How much higher the place may be than its samples, and the difference from the other solution.
-  double rise = 0, difference = 0;
+  const Function &value = forms.problem().conditions[place.label].value;
+  return place.is_outer && value && value.depends_on_position();
+}
 
-  /// Calls `visit` with the step to the next sample and the position of sample q, for each direction.
-  void for_directions(Index q, const auto &visit) const
-  {
-    for (Index d = 0, step = 1; d < n_directions; ++d, step *= n)
-      visit(d, step, q / step % n);
-  }
-};
+bool avoids_apex(const Forms &forms, std::size_t goal, const SearchPlace &place)
+{
+  const unsigned  label      = forms.discretization.integration.cells[place.cell].label;
+  const Function &expression = forms.problem().targets[goal].expression_in(label);
+  return forms.layout->shape() == Shape::triangle &&
+         (expression->depends_on(Variable::flux) ||
+          depends_on_gradient(expression, forms.problem().materials[label].diffusion));
+}
+} // namespace
 
 Points PeakFinder::points_around(const SearchPlace &place, const Vector &middle, const Rule *rule, double reach) const
 {
-  const int    dim    = dimension_of(forms.layout->shape());
-  const double length = 1 - 2 * off_faces;
-  Axes         axes;
+  const int dim = dimension_of(forms.layout->shape());
+
+  Axes axes;
   for (int d = 0, k = 0; d < dim; ++d)
     if (place.face >= 0 && d == place.face / 2)
       axes[d] = {nullptr, 1. * (place.face % 2)};
     else
-      axes[d] = {rule, off_faces + length * (middle[k++] - reach), length * 2 * reach};
+      {
+        const double length = 1 - off_faces - (d == 1 && avoids_apex(forms, goal, place) ? off_apex : off_faces);
+        axes[d]             = {rule, off_faces + length * (middle[k++] - reach), length * 2 * reach};
+      }
   return forms.discretization.points_anywhere(place.cell, axes, place.face);
 }
 
@@ -126,15 +131,19 @@ auto PeakFinder::sample(const SearchPlace &place, const Field &u, const Field *o
   if (other != nullptr)
     sampled.difference = (sampled.heights - heights(place, points, *other)).abs().maxCoeff();
 
-  const Column &h     = sampled.heights;
-  Vector        bends = Vector::Zero(sampled.n_directions);
-  for (Index q = 0; q < h.size(); ++q)
-    sampled.for_directions(q, [&](Index d, Index step, Index position) {
-      if (position > 0 && position + 1 < sampled.n)
-        bends[d] = std::max(bends[d], std::abs(2 * h[q] - h[q - step] - h[q + step]));
-    });
-  sampled.rise = rise_per_second_difference * bends.sum();
+  sampled.rise = sampled.overshoot_of(sampled.heights);
   return sampled;
+}
+
+double PeakFinder::Sampled::overshoot_of(const Column &values) const
+{
+  Vector bends = Vector::Zero(n_directions);
+  for (Index q = 0; q < values.size(); ++q)
+    for_directions(q, [&](Index d, Index step, Index position) {
+      if (position > 0 && position + 1 < n)
+        bends[d] = std::max(bends[d], std::abs(2 * values[q] - values[q - step] - values[q + step]));
+    });
+  return rise_per_second_difference * bends.sum();
 }
 
 GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
@@ -154,27 +163,37 @@ GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
   std::ranges::stable_sort(starts, std::greater(), [&](Index q) { return h[q]; });
   starts.resize(std::min(starts.size(), most_starts));
 
-  const StencilValues stencil = [&](const Vector &middle, double spacing) {
-    return heights(sampled.place,
-                   points_around(sampled.place, middle, spacing > 0 ? &equidistant_rule(2) : nullptr, spacing), u);
-  };
-  const double              spacing = 1. / static_cast<double>(sampled.n - 1);
-  std::pair<Vector, double> best{Vector(), -INFINITY};
+  const double        spacing = 1. / static_cast<double>(sampled.n - 1);
+  std::vector<Vector> places;
   for (const Index q : starts)
     {
-      Vector start(sampled.n_directions);
+      Vector &start = places.emplace_back(sampled.n_directions);
       sampled.for_directions(
           q, [&](Index d, Index, Index position) { start[d] = spacing * static_cast<double>(position); });
-      if (std::pair<Vector, double> top = climb_in_box(stencil, start, spacing); top.second > best.second)
-        best = std::move(top);
     }
+  GoalPeak peak   = climb_from(sampled.place, places, spacing, u);
+  peak.difference = sampled.difference;
+  if (avoids_apex(forms, goal, sampled.place) && peak.point.axes[1].points()[0] > 1 - 100 * off_apex)
+    peak.blur += blur_at_apex * h.abs().maxCoeff();
+  return peak;
+}
+
+GoalPeak PeakFinder::climb_from(const SearchPlace &place, const std::vector<Vector> &starts, double reach,
+                                const Field &u) const
+{
+  const StencilValues stencil = [&](const Vector &middle, double spacing) {
+    return heights(place, points_around(place, middle, spacing > 0 ? &equidistant_rule(2) : nullptr, spacing), u);
+  };
+  std::pair<Vector, double> best{Vector(), -INFINITY};
+  for (const Vector &start : starts)
+    if (std::pair<Vector, double> top = climb_in_box(stencil, start, reach); top.second > best.second)
+      best = std::move(top);
   SharpTop top{best.first, best.second};
-  if (may_be_sharp(forms.problem().targets[goal].expression_in(
-          forms.discretization.integration.cells[sampled.place.cell].label)))
+  if (may_be_sharp(
+          forms.problem().targets[goal].expression_in(forms.discretization.integration.cells[place.cell].label)) ||
+      has_uneven_value(forms, place))
     top = close_in(stencil, top.place, top.height);
-  return {sampled.place, points_around(sampled.place, top.place, nullptr, 0),
-          top.height,    sampled.difference,
-          top.is_pole,   top.blur};
+  return {place, points_around(place, top.place, nullptr, 0), top.height, 0, top.is_pole, top.blur, top.is_at_step};
 }
 
 double PeakFinder::lift_in(const SearchPlace &place, const Field &u) const
@@ -221,6 +240,17 @@ GoalPeaks PeakFinder::find(const Field &u, const Field *other, double reach) con
       if (may_be_highest(sampled))
         found.peaks.push_back(climb(sampled, u));
   });
+
+  for (const GoalPeak &peak : found.peaks)
+    highest = std::max(highest, peak.height);
+  const double top = mpi::max(highest, forms.communicator());
+  std::erase_if(all, [&](const Sampled &sampled) {
+    return !has_uneven_value(forms, sampled.place) &&
+           !may_be_sharp(forms.problem().targets[goal].expression_in(
+               forms.discretization.integration.cells[sampled.place.cell].label));
+  });
+  forms.communicator().together([&] { add_narrow_peaks(all, top, u, found.peaks); });
+
   for (const auto &[sampled, lift] : too_curved)
     if (may_be_highest(sampled))
       found.overshoots.emplace_back(sampled.place.cell, lift);

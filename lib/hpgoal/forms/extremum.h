@@ -15,8 +15,9 @@ struct GoalPeak
   /// The most by which the heights of two solutions differ in the place.
   double difference = 0;
   bool   is_pole    = false;
-  /// As SharpTop::blur.
-  double blur = 0;
+  /// How much higher it may be, however fine the mesh is.
+  double blur       = 0;
+  bool   is_at_step = false;
 };
 
 struct GoalPeaks
@@ -47,13 +48,40 @@ public:
   Columns slope_at(const GoalPeak &peak, const Field &u, double *by_value = nullptr) const;
 
 private:
-  struct Sampled;
+  /// The heights on an equidistant lattice of `n` points each way.
+  struct Sampled
+  {
+    SearchPlace place;
+    Index       n = 0, n_directions = 0;
+    Column      heights;
+    /// How much higher the place may be than its samples, and the difference from the other solution.
+    double rise = 0, difference = 0;
+
+    /// Calls `visit` with the step to the next sample and the position of sample q, for each direction.
+    void for_directions(Index q, const auto &visit) const
+    {
+      for (Index d = 0, step = 1; d < n_directions; ++d, step *= n)
+        visit(d, step, q / step % n);
+    }
+
+    /// How far a smooth function may pass these values of it between the samples.
+    double overshoot_of(const Column &values) const;
+  };
 
   /// `middle` has a coordinate for each direction of the place.
   Points   points_around(const SearchPlace &place, const Vector &middle, const Rule *rule, double reach) const;
   Column   heights(const SearchPlace &place, const Points &points, const Field &u, Columns *slope = nullptr) const;
   Sampled  sample(const SearchPlace &place, const Field &u, const Field *other) const;
   GoalPeak climb(const Sampled &sampled, const Field &u) const;
+  /// Each start has the coordinates of the place, and is about `reach` from its top.
+  GoalPeak climb_from(const SearchPlace &place, const std::vector<Vector> &starts, double reach, const Field &u) const;
+
+  struct Box;
+  /// With the bound that interval arithmetic gives, if any.
+  Box bounded_box(const Sampled &of, const Vector &middle, double reach, const Field &u) const;
+  /// Branch and bound for what rises above `highest` between the samples, such as a resonance or a small window.
+  void add_narrow_peaks(const std::vector<Sampled> &all, double highest, const Field &u,
+                        std::vector<GoalPeak> &peaks) const;
   /// About the most by which the source and the reaction of a cell can raise the expression above the cell's faces.
   double lift_in(const SearchPlace &place, const Field &u) const;
 

@@ -11,6 +11,7 @@ struct CoarseFace
   unsigned cell = 0;
   int      face = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 in the generated comparison for a pointer.
   auto operator<=>(const CoarseFace &) const = default;
 };
 

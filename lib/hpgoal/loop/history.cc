@@ -263,7 +263,13 @@ std::string History::reason_out_of_reach(std::size_t g, const RefinementLimit &s
     return fmt::format(
         "the mesh follows the curved boundary only to an error of {:.1e} in the goal, so make it finer there",
         budget.shape);
-  if (goal.best_error_bar() && (budget.floor() > limit || budget.is_exact()))
+  if (goal.best_error_bar() && budget.floor() > limit && !goal.at.empty() &&
+      budget.floor() > 1e-9 * std::abs(goal.value))
+    return fmt::format("it lies at a step, a cusp or a corner that the search resolves only to {:.1e}. Ask for less, "
+                       "or draw that place and use \"In\" or \"On\"",
+                       budget.floor());
+  if (goal.best_error_bar() &&
+      (budget.floor() > limit || (budget.is_exact() && safely_above_round_off * budget.floor() > limit)))
     {
       const bool may_be_zero =
           goal.tolerance > goals[g].tolerance.value_or(0) && std::abs(goal.value) < *goal.best_error_bar();

@@ -175,6 +175,7 @@ private:
     Reference                        &reference = level.reference;
     const LinearError                &own       = derivative ? *derivative : *linear;
     std::optional<LinearError>        widened;
+    const Vector                      exponents = known_exponents();
     std::map<std::size_t, RivalPeaks> rivals;
     for (std::size_t g = 0; g < reference.z.size() && reference.is_solved(); ++g)
       if (forms.problem().targets[g].is_extremum())
@@ -182,10 +183,9 @@ private:
             .first->second.widen_adjoint(*forms.layout, reference.z[g],
                                          (widened ? *widened : widened.emplace(own)).adjoints[g].residual);
 
-    std::vector<CellErrors> errors =
-        localize(enriched, *forms.layout, widened ? *widened : own, reference, known_exponents());
+    std::vector<CellErrors> errors = localize(enriched, *forms.layout, widened ? *widened : own, reference, exponents);
     for (const auto &[g, peaks] : rivals)
-      peaks.add_to_tail(errors[g]);
+      peaks.add_to_tail(*forms.layout, exponents, errors[g]);
     return errors;
   }
 

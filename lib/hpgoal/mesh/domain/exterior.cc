@@ -15,6 +15,10 @@ namespace
 /// second number of times thicker. More layers cost DoFs on every level, and fewer leave cells that are too long.
 constexpr double first_layer_in_faces = 3, growth_of_layers = 4;
 
+/// Where u decays over a long distance, layers go on to this many times that. The last begins no closer to a gauge
+/// of 2.
+constexpr double decays_in_layers = 2, thinnest_last_layer = 1e-8;
+
 template <int dim>
 class RingBuilder
 {
@@ -65,6 +69,12 @@ private:
     gauges = {1};
     for (double reach = first_layer_in_faces * weighted / total; reach < 0.6; reach *= growth_of_layers)
       gauges.push_back(1 + reach);
+    // The gauge 2 - t stands for about 1 / (2 t) times the distance of the open boundary.
+    const double distance =
+        norm(mesh.cells[boundary.faces[0].cell].corner(corners_on<dim>(boundary.faces[0].face)[0]) - boundary.centre);
+    const double last = std::max(distance / (2 * decays_in_layers * boundary.longest_decay), thinnest_last_layer);
+    while (2 - gauges.back() > 2 * last)
+      gauges.push_back(2 - (2 - gauges.back()) / growth_of_layers);
     gauges.push_back(2);
   }
 

@@ -20,8 +20,14 @@ constexpr double tolerated_dent = 0.1;
 /// The test of convexity compares each face with at most this many others.
 constexpr std::size_t most_compared_faces = 2000;
 
-/// The u at which a law of u alone vanishes, if it is linear and its slope has this sign.
-std::optional<double> zero_of(const Function &law, double sign)
+/// A law that pulls u toward a value, with this strength.
+struct Pull
+{
+  double toward = 0, strength = 0;
+};
+
+/// If it is linear in u alone, and its slope has this sign.
+std::optional<Pull> pull_of(const Function &law, double sign)
 {
   for (std::size_t v = 0; v < n_variables; ++v)
     if (law->depends_on(static_cast<Variable>(v)) != (static_cast<Variable>(v) == Variable::u))
@@ -33,7 +39,7 @@ std::optional<double> zero_of(const Function &law, double sign)
   law->evaluate(batch, std::array{Request{&value}, Request{&slope, Variable::u}});
   if (law->has_second_derivative(Variable::u, Variable::u) || !(sign * slope > 0))
     return std::nullopt;
-  return 0 - value / slope;
+  return Pull{0 - value / slope, sign * slope};
 }
 
 template <int dim>
@@ -96,7 +102,7 @@ public:
                 add_plane({c, f}, 0.5 * (mesh.vertices[edge.first] + mesh.vertices[edge.second]));
                 if (other)
                   continue;
-                check_condition(condition_on({c, f}), planes.back().x);
+                check_condition(condition_on({c, f}), problem.materials[mesh.cells[c].label], planes.back().x);
                 result.rim_labels[edge] = mesh.cells[c].face_labels[f];
               }
         }
@@ -191,16 +197,25 @@ private:
       refuse("borders on a medium with a Flux source", x,
              "A constant one has no effect, so subtract it from those of all regions.");
     if (const Function reaction = medium_of(material).reaction)
-      require_far_value(zero_of(reaction, 1), "borders on a Reaction", x);
+      follow_pull(pull_of(reaction, 1), 0.5, material, "borders on a Reaction", x);
   }
 
-  void check_condition(const BoundProblem::Condition &condition, const Point<dim> &x)
+  /// u decays over this power of the diffusion over the strength.
+  void follow_pull(std::optional<Pull> pull, double power, const Material &medium, const std::string &what,
+                   const Point<dim> &x)
+  {
+    require_far_value(pull ? std::optional(pull->toward) : std::nullopt, what, x);
+    result.longest_decay = std::max(
+        result.longest_decay, std::pow(values_at(medium.diffusion, repeated_point(x))[0] / pull->strength, power));
+  }
+
+  void check_condition(const BoundProblem::Condition &condition, const Material &medium, const Point<dim> &x)
   {
     if (condition.value)
       require_far_value(condition.floating ? std::nullopt : condition.value.constant(),
                         condition.floating ? "meets a Total flux" : "meets a Value", x);
     if (condition.flux)
-      require_far_value(zero_of(condition.flux, -1), "meets a Flux", x);
+      follow_pull(pull_of(condition.flux, -1), 1, medium, "meets a Flux", x);
   }
 
   /// All that goes on to infinity has to agree on u there.
@@ -211,7 +226,10 @@ private:
              "A Value must be constant there, and a Flux or a Reaction must be linear in u alone and pull it back.");
     if (far_value && std::abs(*own - *far_value) > 1e-12 * std::abs(*own))
       refuse(fmt::format("{} that holds u at {:.6g}, though it tends to {:.6g} at infinity,", what, *own, *far_value),
-             x, "Let u be the difference from its value far away.");
+             x,
+             dim == 3 || mesh.domain.is_axisymmetric
+                 ? "Let u be the difference from its value far away."
+                 : "All that goes on to infinity must agree on u there. Let one of them end inside the model.");
     far_value = own;
   }
 

@@ -25,6 +25,8 @@ struct OpenBoundary
   std::vector<CoarseFace>                           faces;
   Point<dim>                                        centre{};
   std::map<std::pair<unsigned, unsigned>, unsigned> rim_labels;
+  /// The longest distance over which a reaction, or the flux on a plane, makes u decay outside. It is 0 with neither.
+  double longest_decay = 0;
 };
 
 /// What goes on to infinity of a material next to an open face. Its sources do not.

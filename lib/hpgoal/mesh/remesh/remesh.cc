@@ -114,7 +114,9 @@ TriangleMesh remesh(const TriangleMesh &mesh, const MetricFunction &metric)
   // A few splits and collapses may undo each other for ever, so the end is when the mesh has stopped growing or
   // shrinking. A grading towards a point adds only a few vertices in each round.
   int balance = 0, most = 0, fewest = 0;
-  for (int round = 0, idle = 0; round < 200 && idle < 4; ++round)
+  // No plan asks for so many vertices. A metric that round-off has spoilt might.
+  const int most_vertices = 20'000 + 30 * editor.n_vertices();
+  for (int round = 0, idle = 0; round < 200 && idle < 4 && editor.n_vertices() < most_vertices; ++round)
     {
       balance += sweeps.split_long_edges();
       sweeps.improve();
