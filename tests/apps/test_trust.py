@@ -29,10 +29,11 @@ def test_generated_problems_meet_their_tolerances(root, build, tmp_path):
     trust = root / "tests/benchmarks/trust"
     families = ["corner", "wedge", "near_pole", "narrow_gap", "free_outflow", "law_of_value", "negative_reaction",
                 "coated_core", "edge_of_part", "revolved_field", "laminate_corner", "contact", "only_fluxes",
-                "two_wires", "periodic_sector", "rival_peaks", "formula"]
+                "two_wires", "periodic_sector", "rival_peaks", "formula", "wires_and_magnet", "slotless_motor",
+                "coil_and_sphere"]
     subprocess.run([sys.executable, "-B", trust / "generate.py", tmp_path, "--seeds", "0", "2",
                     *(word for family in families for word in ("--family", family))], check=True)
     run = subprocess.run([sys.executable, "-B", trust / "run.py", "--folder", tmp_path, "--bin", build / "bin"],
                          capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
-    assert "34 exit 0 (100%), 0 of them outside their bar" in run.stdout
+    assert "40 exit 0 (100%), 0 of them outside their bar" in run.stdout

@@ -8,10 +8,12 @@ import argparse
 import random
 from pathlib import Path
 
-from generated import cuts, derived, devices, layers, nonlinear, open_space, periodic, series, singular, solids
+from generated import (cuts, derived, devices, floating, layers, machines, magnetics, nonlinear, open_space, periodic,
+                       series, singular, solids)
 
 MODULES = {module.__name__.split(".")[-1]: module
-           for module in (singular, layers, nonlinear, series, cuts, solids, devices, open_space, periodic, derived)}
+           for module in (singular, layers, nonlinear, series, cuts, solids, devices, open_space, periodic, derived,
+                          magnetics, machines, floating)}
 FAMILIES = {family.__name__: family for module in MODULES.values() for family in module.FAMILIES}
 
 
