@@ -23,7 +23,8 @@ ALSO_PARALLEL = ["equations/square", "equations/coaxial", "materials/b_first", "
                  "refusals/point_outside", "refusals/not_a_number", "cuts/hot_area", "cuts/step_law",
                  "laws/pole_between_values", "reported/oxygen_uptake", "reported/field_between_two_dielectrics",
                  "devices/antiperiodic_sector", "devices/disc_capacitance", "devices/contact_conductance",
-                 "devices/hot_and_cold_spot", "devices/only_fluxes"]
+                 "devices/hot_and_cold_spot", "devices/only_fluxes", "devices/floating_shell",
+                 "magnetics/coaxial_coils", "magnetics/magnet_torque"]
 
 
 def check_value(run, name, exact, uncertainty, tolerance, distance):

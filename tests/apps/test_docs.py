@@ -29,7 +29,7 @@ def as_script(page):
     return "\n".join(script)
 
 
-@pytest.mark.parametrize("name", ["README.md", "doc/tutorial.md", "doc/cad.md"])
+@pytest.mark.parametrize("name", ["README.md", "doc/tutorial.md", "doc/cad.md", "doc/magnetics.md"])
 def test_every_command_runs_and_gives_the_numbers_shown(root, build, tmp_path, name):
     (tmp_path / "build").symlink_to(build)
     (tmp_path / "prm").symlink_to(root / "prm")

@@ -38,7 +38,8 @@ std::string reason_to_remesh(const RefinementRequest<2> &request)
   auto &[total, rough, unresolved, rough_roots, deepest] = sums;
   for (int c = 0; c < mesh.n_owned(); ++c)
     {
-      const double rough_error = cells[c].has_rough_solution ? cells[c].error : 0;
+      // The exterior has stretched cells already.
+      const double rough_error = cells[c].has_rough_solution && mesh.is_drawn(c) ? cells[c].error : 0;
       total += cells[c].error;
       rough += rough_error;
       unresolved += cells[c].is_unresolved ? rough_error : 0;

@@ -133,11 +133,12 @@ private:
     if (!forms.owns(points))
       return;
     field.basis(points).integrate(factors, &result.slope[forms.layout->offset(points.cell)]);
-    const double steepest = points.inverse_jacobian.abs().rowwise().sum().mean();
-    result.sensitivity[points.cell] +=
-        field.size_in(points.cell) *
-        (points.weights * (factors.col(0).abs() + steepest * factors.rightCols(points.dim()).abs().rowwise().sum()))
-            .sum();
+    const double steepest    = points.inverse_jacobian.abs().rowwise().sum().mean();
+    const Column by_gradient = factors.rightCols(points.dim()).abs().rowwise().sum();
+    Column       sizes       = factors.col(0).abs() + steepest * by_gradient;
+    if (points.factor.size() > 0)
+      sizes = sizes * points.factor.col(0) + by_gradient * points.factor.rightCols(points.dim()).abs().rowwise().sum();
+    result.sensitivity[points.cell] += field.size_in(points.cell) * (points.weights * sizes).sum();
   }
 
   /// The factors of the jet of v in J^L(u, v). For an energy j = q . grad u with the flux q frozen, that is q . grad v.

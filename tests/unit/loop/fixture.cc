@@ -138,7 +138,77 @@ subsection Goal highest
   set Tolerance  = 1
 end
 subsection Method
-  set Initial guess = 1/(1 + x^2 + y^2)
+    set Initial guess = 1/(1 + x^2 + y^2)
+end
+)",
+                                               R"(
+subsection Mesh
+  set File = tests/apps/cases/devices/heating_film.geo
+end
+subsection Equation
+  set Diffusion = 1 + u^2 + 1/(1 + s^2)
+  set Velocity  = 1; 2
+end
+subsection Boundary film
+  set Total flux = 3
+end
+subsection Boundary top
+  set Total flux = -1
+end
+subsection Boundary bottom
+  set Value = 1
+end
+subsection Goal on_conductor
+  set Expression = u^2 + x*flux
+  set On         = film
+  set Tolerance  = 1
+end
+subsection Goal stored
+  set Quantity  = energy
+  set Tolerance = 1
+end
+subsection Goal highest
+  set Expression = u + x
+  set On         = top
+  set Take       = maximum
+  set Tolerance  = 1
+end
+subsection Method
+  set Initial guess = 1 + x - y^2
+end
+)",
+                                               R"(
+set Physics = magnetostatics
+subsection Mesh
+  set File        = tests/apps/cases/magnetics/coaxial_coils.geo
+  set Scale       = 0.02
+  set Coordinates = axisymmetric
+end
+subsection Region lower
+  set Relative permeability = 2; 3
+  set Remanence             = y; 1 + x
+end
+subsection Region upper
+  set Relative permeability = 1 + 9/(1 + B^2)
+end
+subsection Region air
+  set Current density = 1e6*x
+end
+subsection Goal pull
+  set Quantity  = force y
+  set In        = upper
+  set Tolerance = 1
+end
+subsection Goal stored
+  set Quantity  = coenergy
+  set Tolerance = 1
+end
+subsection Goal field
+  set Expression = Hx*Hy + H*ux
+  set Tolerance  = 1
+end
+subsection Method
+  set Initial guess = x*(1 + y)
 end
 )"};
 

@@ -30,6 +30,7 @@ struct Fixture
 extern const std::string smooth_problem;
 /// Every kind of term, boundary condition and goal at once.
 extern const std::string rich_problem;
-/// The axis, a matrix, antiperiodic and open faces, a contact with no level fixed, a mean and a maximum.
+/// The axis, a matrix, antiperiodic and open faces, a contact with no level fixed, a mean, maxima, floating conductors,
+/// and the quantities of magnetics.
 extern const std::vector<std::string> device_problems;
 } // namespace hpgoal::test

@@ -15,9 +15,9 @@ namespace
 /// second number of times thicker. More layers cost DoFs on every level, and fewer leave cells that are too long.
 constexpr double first_layer_in_faces = 3, growth_of_layers = 4;
 
-/// Where u decays over a long distance, layers go on to this many times that. The last begins no closer to a gauge
-/// of 2.
-constexpr double decays_in_layers = 2, thinnest_last_layer = 1e-8;
+/// Where u decays over a long distance, layers go on to the first number times that, each the second number of times
+/// further out. The last begins no closer to a gauge of 2 than the third.
+constexpr double decays_in_layers = 20, growth_of_far_layers = 2.5, thinnest_last_layer = 1e-8;
 
 template <int dim>
 class RingBuilder
@@ -74,7 +74,7 @@ private:
         norm(mesh.cells[boundary.faces[0].cell].corner(corners_on<dim>(boundary.faces[0].face)[0]) - boundary.centre);
     const double last = std::max(distance / (2 * decays_in_layers * boundary.longest_decay), thinnest_last_layer);
     while (2 - gauges.back() > 2 * last)
-      gauges.push_back(2 - (2 - gauges.back()) / growth_of_layers);
+      gauges.push_back(2 - (2 - gauges.back()) / growth_of_far_layers);
     gauges.push_back(2);
   }
 
