@@ -12,12 +12,14 @@ function(read_report_files variable)
 endfunction()
 
 read_report_files(page page.html)
+read_report_files(sweep sweep.html)
 read_report_files(style style.css)
 read_report_files(script elements.js chart.js plots.js mesh.js maps.js)
 file(CONFIGURE OUTPUT report_files.cc @ONLY CONTENT [[
 #include <hpgoal/output/report/report.h>
 
 const std::string_view hpgoal::report_page   = R"embedded(@page@)embedded";
+const std::string_view hpgoal::sweep_page    = R"embedded(@sweep@)embedded";
 const std::string_view hpgoal::report_style  = R"embedded(@style@)embedded";
 const std::string_view hpgoal::report_script = R"embedded(@script@)embedded";
 ]])

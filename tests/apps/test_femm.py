@@ -500,14 +500,15 @@ def test_a_dipole_of_heat_in_the_open(solve):
     check(run, {"upper": 0.1 + work / (1e4 * 4 / 3 * pi * 1e-6)}, known_to=1e-10)
 
 
-def test_a_charged_ball_with_the_ground_at_infinity(solve):
-    """The centre of the external region stands for infinity. A value there does not fade, since k goes as 1/p^2."""
+def test_a_ground_at_infinity_is_refused_with_a_way_out(solve):
+    """The centre of the external region stands for infinity."""
     model = with_external_disc(".fee", "axisymmetric")
     model.arcs.pop()
     model.circle(0, 1, conductor=model.conductor("ball", 1))
     model.hole(0.5)
     model.node(10j, model.point_property("ground", Vp=0))
-    check(solve(model), {"charge_ball": 4 * pi * EPS0 * 0.01, "energy": 2 * pi * EPS0 * 0.01})
+    run = solve(model)
+    assert run.code == 2 and "Open = true" in run.stderr, run.stderr
 
 
 def test_a_changed_material_keeps_the_factor_of_its_external_region(solve):

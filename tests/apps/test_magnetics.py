@@ -77,6 +77,7 @@ def test_the_words_of_magnetics_hold_in_each_material(hpgoal, problem_file, spac
     ("laminated_core", {"Region core/Diffusion": 5}, "Relative permeability"),
     ("laminated_core", {"Region core/Fill factor": 95}, "at most 1"),
     ("laminated_core", {"Region core/Relative permeability": -1}, "positive"),
+    ("laminated_core", {"Region core/Relative permeability": "1 + 99/(1 + B^2)"}, "does not depend on B"),
     ("laminated_core", {"Region core/Relative permeability": ""}, "material of the sheets"),
     ("laminated_core", {"Goal in_core/Expression": "B"}, "Remove one"),
     ("saturated_core", {"Region core/Remanence": "0; 1"}, "recoil"),

@@ -27,8 +27,9 @@ bool states_problem(const std::string &section, const std::string &key)
 {
   if (section == "Method")
     return key == "Initial guess";
-  return section != "Output" && key != "Formula" && key != "Tolerance" && key != "Relative tolerance" &&
-         key != "Reference value" && key != "Model" && !(section == "Mesh" && key == "File");
+  return section != "Output" && key != "Formula" && key != "Sensitivities" && key != "Tolerance" &&
+         key != "Relative tolerance" && key != "Reference value" && key != "Model" &&
+         !(section == "Mesh" && key == "File");
 }
 
 /// A table counts by its points, wherever it lies and however it was saved.

@@ -2,6 +2,10 @@
 /// Internal. A run may take several jobs: it can be resumed, and it can move to more ranks on its way.
 #pragma once
 
+#include <hpgoal/problem/problem.h>
+
+#include <functional>
+
 namespace hpgoal
 {
 struct Job
@@ -14,5 +18,7 @@ struct Job
   double seconds_before = 0;
   /// Whether the run may start again on a mesh that follows the drawn shape more closely.
   bool may_improve_shape = false;
+  /// Makes the problem with another value of one definition, as sensitivities need it.
+  std::function<Problem(const std::string &name, double value)> varied{};
 };
 } // namespace hpgoal

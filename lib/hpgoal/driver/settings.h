@@ -25,6 +25,8 @@ struct Settings
   int                max_levels = 100;
   /// Wall time for this call alone, whatever a checkpoint has had.
   std::optional<double> max_seconds;
+  /// In a sweep, the fewest ranks that solve one point together.
+  int ranks_per_point = 1;
 
   /// The defaults of the programs: the run chooses its method, and reports its best value. Those of Settings{} are
   /// discontinuous hp-HG from degree 2, until J_h(u_h) itself meets the tolerance.

@@ -134,6 +134,14 @@ Discretization Discretization::create(std::shared_ptr<const BoundProblem> proble
   return result;
 }
 
+void Discretization::change_problem(std::shared_ptr<const BoundProblem> changed, const Communicator &communicator)
+{
+  problem = std::move(changed);
+  cells.clear();
+  faces.clear();
+  communicator.together([&] { evaluate_data(*this); });
+}
+
 template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Mesh<2> &);
 template std::vector<std::vector<Points>> locate_goals(const BoundProblem &, const Mesh<3> &);
 template Discretization                   Discretization::create(std::shared_ptr<const BoundProblem>, const Space<2> &,

@@ -31,6 +31,9 @@ struct Discretization
   static Discretization create(std::shared_ptr<const BoundProblem> problem, const Space<dim> &space,
                                Integration::Family family);
 
+  /// Collective. Evaluates the data of a problem that differs only in its numbers. The points of goals stay.
+  void change_problem(std::shared_ptr<const BoundProblem> changed, const Communicator &communicator);
+
   const Material                &material(const Points &points) const { return problem->materials[points.label]; }
   const BoundProblem::Condition &condition(const FacePoints &face) const { return problem->conditions[face.label]; }
   Function                       conductance(const FacePoints &face) const

@@ -42,7 +42,9 @@ public:
         for (int v = 0; v < 4 && is_in_body(cell) == in_body; ++v)
           if (!target.covers(cell.label))
             add(cell, v, in_body ? Claim::own_part : Claim::other_part,
-                "another part that is not air. Add that to \"In\", or draw a gap between them");
+                mesh.domain.is_drawn(cell.label)
+                    ? "another part that is not air. Add that to \"In\", or draw a gap between them"
+                    : "the open boundary. Draw air all around the body");
           else if (problem.materials[cell.label].source)
             add(cell, v, in_body ? Claim::own_current : Claim::other_current);
 
@@ -186,11 +188,19 @@ StressLayer::StressLayer(std::shared_ptr<const Mesh<2>> on, const BoundProblem &
                             : std::clamp((1 - level_share - to_body[v] / way) / (1 - 2 * level_share), 0., 1.));
     }
 
-  for (const CoarseMesh<2>::Cell &cell : coarse.cells)
+  carry_over(mesh, problem, target);
+}
+
+void StressLayer::carry_over(std::shared_ptr<const Mesh<2>> on, const BoundProblem &problem,
+                             const BoundProblem::Target &target)
+{
+  mesh = std::move(on);
+  is_reached.clear();
+  for (const CoarseMesh<2>::Cell &cell : mesh->coarse().cells)
     {
       const bool   is_medium = target.covers(cell.label);
-      const double idle      = is_medium && problem.materials[cell.label].source ? (claims.is_in_body(cell) ? 1 : 0)
-                                                                                 : weights[cell.vertices[0]];
+      const double idle = is_medium && problem.materials[cell.label].source ? (target.body->regions[cell.label] ? 1 : 0)
+                                                                            : weights[cell.vertices[0]];
       is_reached.push_back(is_medium &&
                            std::ranges::any_of(cell.vertices, [&](unsigned v) { return weights[v] != idle; }));
     }

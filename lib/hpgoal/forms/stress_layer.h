@@ -17,6 +17,9 @@ public:
   /// Throws an InputError if the medium does not part the body from all else.
   StressLayer(std::shared_ptr<const Mesh<2>> on, const BoundProblem &problem, const BoundProblem::Target &target);
 
+  /// Keeps the weights, for a problem and a mesh that differ a little.
+  void carry_over(std::shared_ptr<const Mesh<2>> on, const BoundProblem &problem, const BoundProblem::Target &target);
+
   /// Whether the goal's integrand can differ from 0 in this cell.
   bool reaches(int cell) const { return is_reached[mesh->address(cell).coarse_cell]; }
 

@@ -60,7 +60,7 @@ AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
       WantedCells unscaled = wanted;
       for (WantedCells::Copy &copy : unscaled.copies)
         copy.motion.shift /= source.scale;
-      return mesh_geo(source.file, source.commands == MeshSource::Commands::run, unscaled);
+      return mesh_geo(source, unscaled);
     }
   if (ending == ".inp" || ending == ".ucd")
     return from_elements(parse_inp(decode_mesh_text(bytes, file), file,
@@ -150,6 +150,39 @@ double CoarseMesh<dim>::diameter() const
 
 template struct CoarseMesh<2>;
 template struct CoarseMesh<3>;
+
+bool are_same_mesh(const MeshSource &a, const MeshSource &b)
+{
+  const auto key = [](const MeshSource &of) {
+    return std::tie(of.file, of.box_lower, of.box_upper, of.given, of.scale, of.definitions);
+  };
+  return key(a) == key(b);
+}
+
+std::set<std::string> unlisted_constants(const MeshSource &source)
+{
+  const bool has_script = !source.given && is_script(source);
+  if (!has_script && !source.definitions.empty())
+    throw InputError(
+        source.location,
+        "The \"Definitions\" of a Mesh are for a .geo file. Remove them. A \"Box\" can use any definition as it is.");
+  if (std::error_code error; !has_script || !is_regular_file(source.file, error))
+    return {};
+
+  const ModelScripts scripts(source.file);
+  ScriptNames        names = scripts.names();
+  for (const auto &[name, value] : source.definitions)
+    if (names.constants.erase(name);
+        names.overwritten.contains(name) ||
+        (!names.mentioned.contains(name) && !names.mentioned.contains("Include") && !names.mentioned.contains("Merge")))
+      throw InputError(
+          source.location,
+          fmt::format(
+              "The Mesh passes the definition \"{0}\" on, but {1} {2}. Write \"DefineConstant[{0} = ...];\" there.",
+              name, source.file.filename().string(),
+              names.overwritten.contains(name) ? "sets it anew" : "does not use it"));
+  return names.constants;
+}
 
 bool is_drawing(const MeshSource &source)
 {

@@ -138,6 +138,12 @@ struct WantedCells
   std::vector<Copy> copies{};
 };
 
+bool are_same_mesh(const MeshSource &a, const MeshSource &b);
+
+/// The names in a script's DefineConstant that the source does not give a value. Throws an InputError if one that it
+/// does give would have no effect.
+std::set<std::string> unlisted_constants(const MeshSource &source);
+
 /// Whether hpgoal makes the mesh itself, from a script or a CAD file.
 bool is_drawing(const MeshSource &source);
 

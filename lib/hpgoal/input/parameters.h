@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <functional>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -95,6 +96,9 @@ public:
   void read_bytes(std::string_view bytes, const std::filesystem::path &file,
                   const std::vector<std::string> &overrides = {});
 
+  /// Gives some names in the entry "Definitions" other expressions. Each call starts from the entry as it was read.
+  void redefine(const std::map<std::string, std::string> &expressions, const Location &where = {});
+
   /// A parameter file with every entry's present value, which repeats the run from any folder.
   std::string as_used() const;
   /// A parameter file with every entry's default and documentation.
@@ -126,11 +130,12 @@ private:
   /// Traces everything that is not set to `where`.
   void set_origin(const Location &where);
 
-  std::string title;    ///< for the sample and the members of a family, its kind
-  std::string instance; ///< the name of a member of a family
-  std::string description;
-  Append      append_member; ///< set in the sample of a family
-  Location    origin;
+  std::string                title;    ///< for the sample and the members of a family, its kind
+  std::string                instance; ///< the name of a member of a family
+  std::string                description;
+  Append                     append_member; ///< set in the sample of a family
+  Location                   origin;
+  std::optional<std::string> definitions_as_read;
 
   std::vector<Binding>                     bindings;
   std::vector<std::unique_ptr<Parameters>> sections;

@@ -8,7 +8,7 @@ template <int dim>
 void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Start<dim> start, const Settings &settings,
                         Adaptor<dim> &adaptor, History &history, Observer<dim> &observer)
 {
-  do
+  for (;;)
     {
       // Iterate until the algebraic error is small against the discretization error. Then estimate
       // J(u) - J_h(u_h) = eta_S + eta_A + eta_L + eta_J + eta_R, and split the estimate over the cells.
@@ -23,7 +23,7 @@ void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Star
       for (const auto &goal : level.goals)
         limits.push_back(adaptor.refinement_limit(level.space, goal.errors));
       if (history.is_finished(limits))
-        return;
+        return observer.level_is_last(level);
 
       // Change the cells and the degrees where that gains the most, and take the solution along.
       start       = adaptor.adapt(history.request(level));
@@ -31,8 +31,9 @@ void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &problem, Star
       if (const std::string change = adaptor.change_of_method(); !change.empty())
         observer.method_changed(change);
       observer.space_adapted(start);
+      if (!history.admits(*start.space.layout))
+        return observer.level_is_last(level);
     }
-  while (history.admits(*start.space.layout));
 }
 
 template void adapt_to_tolerance(const std::shared_ptr<const BoundProblem> &, Start<2>, const Settings &, Adaptor<2> &,

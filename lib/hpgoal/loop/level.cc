@@ -63,7 +63,14 @@ public:
       }
     if (level.reference.is_solved())
       check_laws(enriched.forms, law_limits, linear->u, level.reference.u);
+    const bool keeps_forms =
+        level.reference.is_solved() &&
+        std::ranges::any_of(forms.problem().goals, [](const Goal &goal) { return !goal.sensitivities.empty(); });
+    std::vector<Vector> adjoints = keeps_forms ? level.reference.z : std::vector<Vector>();
     estimate();
+    if (keeps_forms)
+      level.forms = std::make_shared<typename Level<dim>::Forms>(
+          typename Level<dim>::Forms{std::move(discretization), std::move(penalty), std::move(adjoints)});
     return std::move(level);
   }
 

@@ -31,6 +31,16 @@ struct Level
   std::vector<Goal>       goals;
   std::vector<StepRecord> steps;
   int                     linear_iterations = 0;
+
+  /// What derivatives of the goals need. The adjoints are those of the reference before any rivals were added.
+  struct Forms
+  {
+    Discretization      discretization;
+    Penalty             penalty;
+    std::vector<Vector> adjoints;
+  };
+  /// Set if a goal has sensitivities, and the enriched problem was solved.
+  std::shared_ptr<Forms> forms{};
 };
 
 /// What the earlier levels predict for the next one.

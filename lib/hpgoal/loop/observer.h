@@ -18,6 +18,8 @@ public:
   virtual void level_starts(const Space<dim> & /*space*/) {}
   /// The level has been solved, and the history has it.
   virtual void level_done(const Level<dim> & /*level*/) {}
+  /// No level will follow this one, which is done.
+  virtual void level_is_last(const Level<dim> & /*level*/) {}
   /// The next level has its space and its first guess. It is solved unless it is too large.
   virtual void space_adapted(const Start<dim> & /*next*/) {}
   /// Before that, if the next space is of another method. The sentence says which, and why.
@@ -40,6 +42,11 @@ public:
   {
     for (Observer<dim> *observer : all)
       observer->level_done(level);
+  }
+  void level_is_last(const Level<dim> &level) override
+  {
+    for (Observer<dim> *observer : all)
+      observer->level_is_last(level);
   }
   void space_adapted(const Start<dim> &next) override
   {

@@ -25,6 +25,10 @@ void Settings::declare(Parameters &root)
   method.add("Maximum levels", max_levels, "The run ends after this many levels.", 1, 10000);
   method.add("Maximum seconds", max_seconds,
              "The wall time after which the run stops, ready for --resume. Each resumed run has this time anew.", 0);
+  method.add("Ranks per point", ranks_per_point,
+             "In a sweep, the fewest ranks that solve one point together. Raise it if the points do not fit into "
+             "memory side by side.",
+             1, 1000000);
   output.declare(root.section("Output", "What is written for ParaView."));
 }
 } // namespace hpgoal

@@ -30,13 +30,14 @@ public:
   Mesh(std::shared_ptr<const CoarseMesh<dim>> coarse_mesh, std::shared_ptr<const ParallelTriangulation<dim>> cells);
   ~Mesh();
 
-  const ParallelTriangulation<dim>             &triangulation() const { return *tria; }
-  const dealii::Mapping<dim, dim>              &mapping() const { return *cell_mapping; }
-  const CoarseMesh<dim>                        &coarse() const { return *coarse_cells; }
-  const std::shared_ptr<const CoarseMesh<dim>> &shared_coarse() const { return coarse_cells; }
-  bool                                          has_simplices() const { return coarse_cells->simplices; }
-  bool                                          has_triangles() const { return dim == 2 && has_simplices(); }
-  bool                                          has_tetrahedra() const { return dim == 3 && has_simplices(); }
+  const ParallelTriangulation<dim>                        &triangulation() const { return *tria; }
+  const std::shared_ptr<const ParallelTriangulation<dim>> &shared_triangulation() const { return tria; }
+  const dealii::Mapping<dim, dim>                         &mapping() const { return *cell_mapping; }
+  const CoarseMesh<dim>                                   &coarse() const { return *coarse_cells; }
+  const std::shared_ptr<const CoarseMesh<dim>>            &shared_coarse() const { return coarse_cells; }
+  bool                                                     has_simplices() const { return coarse_cells->simplices; }
+  bool                                                     has_triangles() const { return dim == 2 && has_simplices(); }
+  bool has_tetrahedra() const { return dim == 3 && has_simplices(); }
 
   /// Exchanges one number for each cell with the ghosts.
   const Distribution &distribution() const { return cell_distribution; }

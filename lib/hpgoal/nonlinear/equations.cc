@@ -61,6 +61,17 @@ void Equations::linearize(const Vector &u, const Linearization &linearization)
   current_linearization = linearization;
   current_u             = u;
   diagonal              = current->diagonal_entries().cwiseAbs();
+
+  if (std::ranges::all_of(forms.problem().materials,
+                          [](const Material &material) { return material.flux_source.empty(); }))
+    return;
+  double energy = 0;
+  for (const Points &cell : forms.discretization.integration.cells)
+    if (const Columns &source = forms.discretization.cells[cell.cell].flux_source;
+        source.size() > 0 && forms.penalty.slope(cell.cell) > 0)
+      energy += forms.layout->size(cell.cell) * (cell.weights * source.square().rowwise().sum()).sum() /
+                forms.penalty.slope(cell.cell);
+  energy_of_flux_source = mpi::sum(energy, forms.communicator());
 }
 
 void Equations::solve(std::span<const System> systems, double reduction)
@@ -78,7 +89,7 @@ double Equations::norm(const Vector &residual) const
 
 double Equations::round_off(const Vector &u) const
 {
-  return 8 * epsilon * std::sqrt(dot(diagonal, u.cwiseAbs2()));
+  return 8 * epsilon * std::sqrt(dot(diagonal, u.cwiseAbs2()) + energy_of_flux_source);
 }
 
 double Equations::round_off(const Vector &u, const Vector &z) const

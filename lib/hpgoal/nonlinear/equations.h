@@ -61,5 +61,7 @@ private:
   std::vector<GoalValue> last_goals;
   Vector                 goals_u;
   GoalSlope              goals_slope = GoalSlope::none;
+  /// Its terms may cancel and leave u = 0, as in a magnet that fills its box. Their round-off stays.
+  double energy_of_flux_source = 0;
 };
 } // namespace hpgoal

@@ -62,13 +62,8 @@ void OutputFolder::take_over()
   taken_over = true;
   owned->remove(OwnedFiles::earlier_result_name);
 
-  // A parameters.prm that the user wrote or edited is most likely the input of this very run.
-  std::string name = "parameters.prm";
-  for (int n = 1; owned->is_foreign(name); ++n)
-    name = n == 1 ? "parameters-used.prm" : fmt::format("parameters-used-{}.prm", n);
-  if (name != "parameters.prm")
+  if (const std::string name = owned->write_parameters(options.parameters); name != "parameters.prm")
     screen->print(fmt::format("Your parameters.prm stays as it is. The entries as used are in {}.\n", name));
-  owned->write_editable(name, options.parameters);
 }
 
 void OutputFolder::say(const std::string &line)

@@ -169,6 +169,16 @@ void OwnedFiles::write_editable(const std::string &name, const std::string &text
   replace_file(folder / name, text);
 }
 
+// A parameters.prm that the user wrote or edited is most likely the input of this very run.
+std::string OwnedFiles::write_parameters(const std::string &text)
+{
+  std::string name = "parameters.prm";
+  for (int n = 1; is_foreign(name); ++n)
+    name = n == 1 ? "parameters-used.prm" : fmt::format("parameters-used-{}.prm", n);
+  write_editable(name, text);
+  return name;
+}
+
 std::vector<std::string> OwnedFiles::names(const std::string &prefix) const
 {
   std::vector<std::string> found;

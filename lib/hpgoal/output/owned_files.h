@@ -42,6 +42,9 @@ public:
   /// Writes a file that users are apt to edit. Once they have, it is theirs.
   void write_editable(const std::string &name, const std::string &text);
 
+  /// Writes parameters.prm, or takes another name if the user has written or edited that. Returns the name.
+  std::string write_parameters(const std::string &text);
+
   /// The listed names that start with `prefix`, sorted. Their files need not exist.
   std::vector<std::string> names(const std::string &prefix) const;
 

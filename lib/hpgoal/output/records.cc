@@ -15,9 +15,14 @@ std::optional<double> if_finite(double value)
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
-std::string csv_number(std::optional<double> value)
+std::string sensitivities_json(const GoalResult &goal)
 {
-  return value && std::isfinite(*value) ? fmt::format("{:.17g}", *value) : std::string();
+  std::vector<std::string> members(goal.sensitivities.size());
+  std::ranges::transform(goal.sensitivities, members.begin(), [](const Sensitivity &own) {
+    return fmt::format(R"({}: {{"value": {}, "error_bar": {}}})", json_string(own.name), json_number(own.value),
+                       json_number(own.error_bar));
+  });
+  return members.empty() ? "" : fmt::format(R"(, "sensitivities": {{{}}})", fmt::join(members, ", "));
 }
 
 std::string goal_json(const GoalResult *goal)
@@ -28,10 +33,10 @@ std::string goal_json(const GoalResult *goal)
     return fmt::format(layout, false, "null", "null", "null", "null", "");
   std::vector<std::string> at(goal->at.size());
   std::ranges::transform(goal->at, at.begin(), json_number);
-  return fmt::format(layout, goal->converged() && std::isfinite(goal->best_value()), json_number(goal->best_value()),
-                     json_number(goal->best_estimate()), json_number(goal->best_error_bar()),
-                     json_number(goal->tolerance),
-                     at.empty() ? "" : fmt::format(R"(, "at": [{}])", fmt::join(at, ", ")));
+  return fmt::format(
+      layout, goal->converged() && std::isfinite(goal->best_value()), json_number(goal->best_value()),
+      json_number(goal->best_estimate()), json_number(goal->best_error_bar()), json_number(goal->tolerance),
+      (at.empty() ? "" : fmt::format(R"(, "at": [{}])", fmt::join(at, ", "))) + sensitivities_json(*goal));
 }
 } // namespace
 
@@ -55,6 +60,11 @@ const GoalResult *last_result_of(const Result &result, const std::string &goal_n
   return nullptr;
 }
 
+std::string csv_number(std::optional<double> value)
+{
+  return value && std::isfinite(*value) ? fmt::format("{:.17g}", *value) : std::string();
+}
+
 std::string json_number(std::optional<double> value)
 {
   const std::string digits = csv_number(value);
@@ -62,12 +72,17 @@ std::string json_number(std::optional<double> value)
   return digits.empty() ? "null" : digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
 }
 
-std::string result_json(const Result &result, const std::vector<std::string> &goal_names)
+std::string goals_json(const Result &result, const std::vector<std::string> &goal_names, const std::string &indent)
 {
   std::vector<std::string> goals;
   goals.reserve(goal_names.size());
   for (const std::string &name : goal_names)
-    goals.push_back(fmt::format("\n    {}: {}", json_string(name), goal_json(last_result_of(result, name))));
+    goals.push_back(fmt::format("\n{}{}: {}", indent, json_string(name), goal_json(last_result_of(result, name))));
+  return fmt::format("{}", fmt::join(goals, ","));
+}
+
+std::string result_json(const Result &result, const std::vector<std::string> &goal_names)
+{
   std::vector<std::string> phases;
   phases.reserve(result.phases.size());
   for (const PhaseResult &phase : result.phases)
@@ -90,7 +105,7 @@ std::string result_json(const Result &result, const std::vector<std::string> &go
 )",
                      result.converged, json_string(result.reason),
                      result.levels.empty() ? 0 : result.levels.back().dofs, result.levels.size(),
-                     json_number(result.seconds), fmt::join(goals, ","), fmt::join(phases, ","));
+                     json_number(result.seconds), goals_json(result, goal_names, "    "), fmt::join(phases, ","));
 }
 
 std::string convergence_csv(const Result &result)

@@ -11,6 +11,16 @@
 
 namespace hpgoal
 {
+/// The derivative of a goal by a definition.
+struct Sensitivity
+{
+  std::string name;
+  /// Absent if it could not be taken. Result::reason says why.
+  std::optional<double> value;
+  /// Absent while the run has no grounds for one. It adapts to the goal, and not to its derivatives.
+  std::optional<double> error_bar{};
+};
+
 /// One goal on one level.
 struct GoalResult
 {
@@ -28,6 +38,8 @@ struct GoalResult
 
   /// Where a maximum or a minimum lies. Empty for other goals.
   std::vector<double> at{};
+  /// Those that the goal asks for, on the last level of a run.
+  std::vector<Sensitivity> sensitivities{};
 
   /// The pair that the run reports, and stops on: of the two above, the one with the narrower bar.
   double                best_value() const { return is_enriched_best() ? enriched_value.value_or(value) : value; }

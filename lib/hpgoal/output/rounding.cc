@@ -50,6 +50,13 @@ std::string rounded_up(long double bar, int digits)
 }
 } // namespace
 
+std::string sensitivity_text(const std::string &goal_name, const Sensitivity &sensitivity)
+{
+  return fmt::format("d {} / d {} {}", goal_name, sensitivity.name,
+                     sensitivity.value ? fmt::format("= {:.6g}, with no error bar", *sensitivity.value)
+                                       : "has no value");
+}
+
 std::string place_of_extremum(const GoalResult &goal)
 {
   return goal.at.empty() ? "" : " at " + place_text(goal.at);

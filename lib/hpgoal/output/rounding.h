@@ -19,6 +19,9 @@ struct RoundedGoal
 /// would lift it above a tolerance that it meets; the value ends at the same decimal place.
 RoundedGoal rounded(const GoalResult &goal);
 
+/// As in "d pull / d gap = 12.3457, with no error bar".
+std::string sensitivity_text(const std::string &goal_name, const Sensitivity &sensitivity);
+
 /// " at (x, y)" for a maximum or a minimum, and otherwise nothing.
 std::string place_of_extremum(const GoalResult &goal);
 } // namespace hpgoal

@@ -89,6 +89,8 @@ std::string closing_lines(const Result &result, const std::vector<std::string> &
       else
         text += fmt::format("{} = {} ± {}{}{}\n", name, shown.value, shown.error_bar, place_of_extremum(*goal),
                             goal->converged() ? "" : fmt::format("  (tolerance {:g} not met)", goal->tolerance));
+      for (const Sensitivity &own : goal->sensitivities)
+        text += fmt::format("  {}\n", sensitivity_text(name, own));
     }
   return text;
 }

@@ -6,6 +6,7 @@
 #include <hpgoal/problem/formula.h>
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,6 +19,8 @@ struct Names
   std::vector<std::string> list;
   Location                 location;
 };
+
+using NamedValues = std::map<std::string, double>;
 
 struct GivenMesh;
 
@@ -58,6 +61,9 @@ struct MeshSource
     axisymmetric
   };
   Coordinates coordinates = Coordinates::automatic;
+
+  /// These take the place of the defaults that a .geo file gives in its DefineConstant.
+  NamedValues definitions{};
 };
 
 /// A symmetric, positive definite matrix, to be used as Material::diffusion. Two or three entries are its diagonal, and
@@ -165,7 +171,21 @@ struct Goal
 
   /// If not empty, a relative tolerance is of the largest of all goals with this family.
   std::string family{};
+
+  /// The names of the definitions by which the goal is differentiated. See driver/study.h.
+  std::vector<std::string> sensitivities{};
 };
+
+/// The values that one definition takes in turn. See driver/study.h.
+struct Sweep
+{
+  std::string         name;
+  std::vector<double> values;
+  Location            location{};
+};
+
+/// The most combinations that the sweeps of a problem may have.
+inline constexpr std::size_t max_sweep_points = 10'000;
 
 struct Problem
 {
@@ -196,5 +216,9 @@ struct Problem
     Location            location;
   };
   std::optional<Level> level{};
+
+  /// The values of the constants that this problem was made from, and the sweeps over them.
+  NamedValues        definitions{};
+  std::vector<Sweep> sweeps{};
 };
 } // namespace hpgoal

@@ -2,6 +2,8 @@
 #include <hpgoal/problem/goal_formulas.h>
 #include <hpgoal/problem/validity.h>
 
+#include <algorithm>
+#include <cmath>
 #include <fmt/format.h>
 
 namespace hpgoal
@@ -48,6 +50,31 @@ void check_coils(const Problem &problem)
       if (std::ranges::count(problem.coils, coil.name, &Coil::name) > 1)
         throw InputError(coil.location, fmt::format("Two coils are named {}. Rename one.", text::cite(coil.name)));
     }
+}
+
+void check_study(const Problem &problem)
+{
+  double n_points = 1;
+  for (const Sweep &sweep : problem.sweeps)
+    {
+      const std::string title = text::cite("Sweep " + sweep.name);
+      if (std::ranges::count(problem.sweeps, sweep.name, &Sweep::name) > 1)
+        throw InputError(sweep.location, title + " is there twice. Put all its values into one.");
+      if (sweep.values.empty() || !std::ranges::all_of(sweep.values, [](double value) { return std::isfinite(value); }))
+        throw InputError(sweep.location, title + " needs at least one value, and all must be finite.");
+      n_points *= static_cast<double>(sweep.values.size());
+    }
+  if (n_points > max_sweep_points)
+    throw InputError(problem.sweeps.back().location,
+                     fmt::format("The sweeps have {:.15g} points together, and the limit is {}. Take fewer values.",
+                                 n_points, max_sweep_points));
+  for (const Goal &goal : problem.goals)
+    for (const std::string &name : goal.sensitivities)
+      if (!problem.definitions.contains(name))
+        throw InputError(
+            goal.location,
+            fmt::format("Goal {} asks for its sensitivity to {}, which is not among the problem's definitions.",
+                        goal.name, text::cite(name)));
 }
 
 /// Returns what is wrong with a goal that has a Quantity, if anything.
@@ -115,6 +142,7 @@ void check_sections(const Problem &problem)
   for (const Boundary &boundary : problem.boundaries)
     check_boundary(boundary);
   check_coils(problem);
+  check_study(problem);
   for (const Goal &goal : problem.goals)
     check_goal_keys(goal, problem);
   [[maybe_unused]] const GoalFormulas formulas(problem.goals);

@@ -1,3 +1,4 @@
+#include <hpgoal/input/text.h>
 #include <hpgoal/program/flags.h>
 
 #include <CLI/App.hpp>
@@ -20,6 +21,10 @@ Flags read_flags(const Program &program, int argc, char **argv)
   app.add_option("--output", output, "Where results go; by default output/ plus the file's stem")->type_name("DIR");
   app.add_option("--set", flags.overrides, "Override one entry, as in 'Method/Degree=3'; repeatable")
       ->type_name("ENTRY")
+      ->allow_extra_args(false);
+  std::vector<std::string> definitions;
+  app.add_option("--define", definitions, "Override one of the Definitions, as in gap=0.002; repeatable")
+      ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
   app.add_flag("--check", flags.check, "Read and validate everything, mesh included, and solve nothing");
   app.add_flag("--no-shell", flags.no_shell, "Refuse a .geo file that runs shell commands");
@@ -53,6 +58,13 @@ Flags read_flags(const Program &program, int argc, char **argv)
     return {.answer = program.name + " " HPGOAL_VERSION "\n"};
   if (file.empty() && !flags.print_parameters)
     throw InputError({program.name}, "Name a problem file, as in \"" + program.name + " plate.prm\". See --help.");
+  for (const std::string &typed : definitions)
+    {
+      const std::size_t equals = std::min(typed.find('='), typed.size());
+      if (text::trim(typed.substr(equals)).size() < 2)
+        throw InputError({"--define " + typed}, "Write a name and its value, as in --define gap=0.002.");
+      flags.definitions[std::string(text::trim(typed.substr(0, equals)))] = text::trim(typed.substr(equals + 1));
+    }
   flags.file   = file;
   flags.output = output.empty() ? "output" / flags.file.stem() : std::filesystem::path(output);
   return flags;

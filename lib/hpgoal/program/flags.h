@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/driver/program.h>
+#include <map>
 
 namespace hpgoal
 {
@@ -10,6 +11,8 @@ struct Flags
 {
   std::filesystem::path    file, output;
   std::vector<std::string> overrides;
+  /// By name, the expressions of --define.
+  std::map<std::string, std::string> definitions;
 
   /// 0 leaves the choice to the run.
   int ranks = 0;

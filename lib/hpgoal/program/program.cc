@@ -13,8 +13,10 @@
 #include <malloc.h>
 
 #include <csignal>
+#include <fmt/format.h>
 #include <hpgoal/input/text.h>
 #include <hpgoal/problem/femm/file.h>
+#include <hpgoal/program/study/sweep.h>
 #include <iostream>
 
 namespace hpgoal
@@ -62,24 +64,47 @@ public:
         return *code;
 
     PhaseTimer::restart();
-    opened = machine_clock();
+    opened            = machine_clock();
+    const Study study = [&](const NamedValues &changed) {
+      std::map<std::string, std::string> expressions = flags.definitions;
+      for (const auto &[name, value] : changed)
+        expressions[name] = fmt::format("{}", value);
+      parameters.redefine(expressions, {"--define"});
+      Problem problem             = build();
+      problem.mesh.shows_progress = !flags.quiet;
+      if (flags.no_shell)
+        problem.mesh.commands = MeshSource::Commands::refuse;
+      return problem;
+    };
     Problem problem;
-    comm.together([&] {
-      if (femm::is_model(flags.file))
-        flags.overrides.insert(flags.overrides.begin(), "Model=" + text::quote(flags.file.string()));
-      parameters.read(femm::is_model(flags.file) ? std::filesystem::path() : flags.file, flags.overrides);
-      problem = build();
-    });
-    problem.mesh.shows_progress = !flags.quiet;
-    if (flags.no_shell)
-      problem.mesh.commands = MeshSource::Commands::refuse;
+    comm.together([&] { problem = read(study); });
     if (!flags.check)
-      return solve(problem, may_launch && flags.ranks == 0 && launcher.has_mpirun() ? usable_cores() : 1);
-    const std::string summary = check(problem, settings);
+      return solve(study, problem, may_launch && flags.ranks == 0 && launcher.has_mpirun() ? usable_cores() : 1);
+
+    const std::vector<NamedValues> points = points_of(problem.sweeps);
+    const std::string              summary =
+        check(problem.sweeps.empty() ? problem : study(points[0]), settings) +
+        (problem.sweeps.empty() ? "" : fmt::format(" That is the first of the sweep's {} points.", points.size()));
     return answer(flags.quiet ? "" : flags.file.string() + " is valid. " + summary + "\n");
   }
 
 private:
+  Problem read(const Study &study)
+  {
+    if (femm::is_model(flags.file))
+      flags.overrides.insert(flags.overrides.begin(), "Model=" + text::quote(flags.file.string()));
+    parameters.read(femm::is_model(flags.file) ? std::filesystem::path() : flags.file, flags.overrides);
+    Problem problem = study({});
+
+    std::vector<std::string> redefined;
+    for (const auto &[name, expression] : flags.definitions)
+      redefined.push_back(name);
+    if (const std::string warnings = check_script_constants(problem, redefined);
+        comm.is_root() && !(launched && launched->opened()))
+      std::cerr << warnings << std::flush;
+    return problem;
+  }
+
   int answer(const std::string &text) const
   {
     if (comm.is_root())
@@ -96,7 +121,7 @@ private:
     return code;
   }
 
-  int solve(const Problem &problem, int cores) const
+  int solve(const Study &study, const Problem &problem, int cores) const
   {
     const Destination destination{flags.output, flags.file.stem().string(), parameters.as_used(), flags.quiet,
                                   flags.resume};
@@ -106,7 +131,7 @@ private:
     if (launched && launched->opened())
       job = {1, true, opened - *launched->opened()};
 
-    std::variant<Result, HandOver> outcome = run_job(problem, settings, destination, job);
+    std::variant<StudyResult, HandOver> outcome = run_study(study, problem, settings, destination, job);
     if (const HandOver *hand_over = std::get_if<HandOver>(&outcome))
       {
         malloc_trim(0);
@@ -116,10 +141,10 @@ private:
         else if (const std::optional<int> code = launch(hand_over->ranks, opened))
           return *code;
         PhaseTimer::restart();
-        outcome = run_job(problem, settings, destination, {1, true, machine_clock() - opened});
+        outcome = run_study(study, problem, settings, destination, {1, true, machine_clock() - opened});
       }
 
-    const Result &result = std::get<Result>(outcome);
+    const StudyResult &result = std::get<StudyResult>(outcome);
     if (!result.converged && comm.is_root())
       std::cerr << result.reason << std::endl;
     return result.converged ? success : not_reached;

@@ -6,16 +6,19 @@
 #include <hpgoal/program/run.h>
 
 #include <fmt/format.h>
+#include <hpgoal/program/study/sensitivities.h>
 
 namespace hpgoal
 {
 template <int dim>
 Run<dim>::Run(const Problem &stated, Setup<dim> first, const Destination &where, const Job &this_job)
     : problem(stated), setup(std::move(first)), settings(setup.settings), destination(where), job(this_job),
-      history(problem.goals, settings),
+      comm(setup.space->mesh->communicator()), history(problem.goals, settings),
       checkpoints(fingerprint_of_problem(), destination, job, history, *setup.adaptor, comm), start{*setup.space},
       last(settings.estimator)
 {
+  if (has_sensitivities(problem) && !job.varied)
+    throw InputError({}, "Sensitivities need to know how the problem depends on its definitions. Call solve_study().");
   // The loop measures its time from the last restart of the clock.
   if (settings.max_seconds)
     *settings.max_seconds -= job.seconds_before;
@@ -33,7 +36,8 @@ Run<dim>::Run(const Problem &stated, Setup<dim> first, const Destination &where,
 template <int dim>
 std::optional<Result> Run<dim>::recall()
 {
-  if (!checkpoints.resumes() || !checkpoints.is_complete())
+  // A checkpoint does not hold the sensitivities.
+  if (!checkpoints.resumes() || !checkpoints.is_complete() || has_sensitivities(problem))
     return std::nullopt;
   Result result     = checkpoints.earlier();
   result.levels     = history.result.levels;
@@ -45,7 +49,7 @@ std::optional<Result> Run<dim>::recall()
 }
 
 template <int dim>
-std::variant<Result, HandOver> Run<dim>::complete()
+std::variant<Result, HandOver> Run<dim>::complete(Observer<dim> *further)
 {
   if (checkpoints.resumes() && !job.is_handed_over)
     folder->resumed(history.result);
@@ -55,6 +59,10 @@ std::variant<Result, HandOver> Run<dim>::complete()
   Observers<dim>                observers;
   observers.add(last);
   observers.add(hand_over);
+  SensitivityObserver<dim> sensitivities(problem, setup, job, history.result);
+  observers.add(sensitivities);
+  if (further != nullptr)
+    observers.add(*further);
   observers.add(checkpoints);
   if (folder)
     observers.add(output.emplace(*folder, *setup.problem, history, last));
@@ -89,10 +97,12 @@ std::variant<Result, HandOver> Run<dim>::complete()
   catch (const Interrupted &stop)
     {
       history.give_up(fmt::format("{}{}", stop.what(), folder ? " Go on with --resume." : ""));
-      is_final = false;
+      is_final       = false;
+      is_interrupted = true;
     }
 
   ask_for_closer_shape();
+  sensitivities.report_missing();
   report_balance();
   const Result costs     = checkpoints.costs();
   history.result.phases  = costs.phases;
@@ -115,9 +125,9 @@ template <int dim>
 void Run<dim>::solve_levels(Observer<dim> &observer)
 {
   if (!checkpoints.resumes())
-    comm.together([&] { start.u = start.space.project(problem.initial_guess); });
+    comm.together([&] { start.u = setup.guess ? *setup.guess : start.space.project(problem.initial_guess); });
   // The tolerances and the limits may have changed since the checkpoint, so that its levels are already enough.
-  else if (!checkpoints.repeats_level() &&
+  else if (!checkpoints.repeats_level() && !has_sensitivities(problem) &&
            (history.is_finished(std::vector<RefinementLimit>(setup.problem->targets.size())) ||
             !history.admits(*start.space.layout)))
     return;

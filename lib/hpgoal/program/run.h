@@ -27,7 +27,9 @@ public:
   std::optional<Result> recall();
   /// Solves level after level. Only a job that may use more cores ends with a hand-over, and only one that may
   /// improve the shape throws CloserShape.
-  std::variant<Result, HandOver> complete();
+  std::variant<Result, HandOver> complete(Observer<dim> *further = nullptr);
+  /// Whether a signal or the time limit has ended it.
+  bool was_interrupted() const { return is_interrupted; }
 
   const LastLevel<dim> &last_level() const { return last; }
 
@@ -51,6 +53,7 @@ private:
   Start<dim>                  start;
   std::optional<OutputFolder> folder;
   LastLevel<dim>              last;
+  bool                        is_interrupted = false;
 };
 
 /// Collective. Calls `attempt`, and again from the start for as long as it throws CloserShape. A job that resumes a run

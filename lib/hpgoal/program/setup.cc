@@ -61,8 +61,17 @@ std::string Setup<dim>::summary() const
                      space->mesh->n_global(), dim, space->layout->n_unknowns());
 }
 
-AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box)
+bool has_sensitivities(const Problem &problem)
 {
+  return std::ranges::any_of(problem.goals, [](const Goal &goal) { return !goal.sensitivities.empty(); });
+}
+
+AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box, const Communicator &comm,
+                std::shared_ptr<std::optional<AnyCoarseMesh>> drawn)
+{
+  if (!drawn && has_sensitivities(problem))
+    drawn = std::make_shared<std::optional<AnyCoarseMesh>>();
+
   // A jump in one of these puts a kink into the solution or its gradient, which no cell can hold inside it.
   std::vector<Function> laws;
   const auto            add_laws = [&](const Material &material) {
@@ -78,12 +87,15 @@ AnySetup set_up(const Problem &problem, const Settings &asked, BoxMesh box)
   const double shape_accuracy        = asked.adaptation.shape_accuracy.value_or(suited_shape_accuracy(problem.goals));
   settings.adaptation.shape_accuracy = shape_accuracy;
 
-  const Communicator comm = world();
-  const PhaseTimer   timer(Phase::input);
+  const PhaseTimer timer(Phase::input);
   return std::visit(
-      [&]<int dim>(Model<dim> &&model) -> AnySetup { return Setup<dim>(problem, std::move(model), settings, comm); },
+      [&]<int dim>(Model<dim> &&model) -> AnySetup {
+        Setup<dim> setup(problem, std::move(model), settings, comm);
+        setup.drawn = drawn;
+        return setup;
+      },
       load_model(problem, comm, box == BoxMesh::fitted ? laws : std::vector<Function>(),
-                 {wanted_tetrahedra(settings), shape_accuracy}));
+                 {wanted_tetrahedra(settings), shape_accuracy}, drawn.get()));
 }
 
 template struct Setup<2>;

@@ -24,8 +24,12 @@ struct Setup
 
   std::shared_ptr<const BoundProblem>    problem;
   std::shared_ptr<const CoarseMesh<dim>> coarse;
-  std::unique_ptr<Adaptor<dim>>          adaptor;
+  std::shared_ptr<Adaptor<dim>>          adaptor;
   std::optional<Space<dim>>              space;
+  /// A first guess in that space, in place of the problem's.
+  std::optional<Vector> guess;
+  /// The mesh as it was drawn, if the caller has asked for it or a goal has sensitivities.
+  std::shared_ptr<std::optional<AnyCoarseMesh>> drawn;
 };
 
 using AnySetup = std::variant<Setup<2>, Setup<3>>;
@@ -40,6 +44,9 @@ enum class BoxMesh
   even
 };
 
-/// Collective over all ranks. Loads the mesh.
-AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box = BoxMesh::fitted);
+/// Collective. Loads the mesh, unless `drawn` holds it already.
+AnySetup set_up(const Problem &problem, const Settings &settings, BoxMesh box = BoxMesh::fitted,
+                const Communicator &communicator = world(), std::shared_ptr<std::optional<AnyCoarseMesh>> drawn = {});
+
+bool has_sensitivities(const Problem &problem);
 } // namespace hpgoal

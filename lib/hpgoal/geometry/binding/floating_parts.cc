@@ -3,12 +3,54 @@
 #include <hpgoal/geometry/measures.h>
 
 #include <fmt/format.h>
+#include <hpgoal/base/place.h>
+#include <hpgoal/geometry/point.h>
 
 namespace hpgoal
 {
+namespace
+{
+/// A floating conductor that touches another value has that value, and no total flux of its own.
+template <int dim>
+void refuse_short_circuits(const Binder<dim> &binder)
+{
+  std::map<unsigned, unsigned>                labels_at_vertices;
+  const std::vector<BoundProblem::Condition> &conditions = binder.bound.conditions;
+  for (unsigned c = 0; c < binder.mesh.cells.size() && !binder.bound.total_fluxes.empty(); ++c)
+    for (int f = 0; f < 2 * dim; ++f)
+      if (const auto &cell = binder.mesh.cells[c];
+          binder.mesh.has_face(f) && conditions[cell.face_labels[f]].value &&
+          (conditions[cell.face_labels[f]].is_inside || !binder.adjacency.beyond({c, f})))
+        for (const int v : corners_on<dim>(f))
+          if (const unsigned label = cell.face_labels[f],
+              other                = labels_at_vertices.try_emplace(cell.vertices[v], label).first->second;
+              conditions[other].floating != conditions[label].floating)
+            throw InputError(binder.bound.location,
+                             fmt::format("The floating conductor {} touches another value at {}. Leave a gap, or give "
+                                         "both the same condition.",
+                                         binder.boundaries.describe(conditions[label].floating ? label : other),
+                                         place_text(cell.corner(v), binder.bound.diameter)));
+}
+
+/// Whether the sides of a pair have different radii, so that a vector potential C / r is not periodic.
+template <int dim>
+bool joins_two_radii(const BoundProblem::PeriodicPair &pair, const Binder<dim> &binder)
+{
+  std::array<Bounds<dim>, 2> sides;
+  for (const auto &[c, f] : binder.adjacency.outer_faces)
+    for (const int v : corners_on<dim>(f))
+      if (const unsigned label = binder.mesh.cells[c].face_labels[f]; pair.first[label] || pair.second[label])
+        sides[pair.first[label] ? 0 : 1].add(binder.mesh.cells[c].corner(v));
+  return std::abs(sides[0].lower[0] - sides[1].lower[0]) + std::abs(sides[0].upper[0] - sides[1].upper[0]) >
+         1e-4 * binder.bound.diameter;
+}
+} // namespace
+
 template <int dim>
 void Binder<dim>::find_floating_parts()
 {
+  refuse_short_circuits(*this);
+
   // The cells come first. Then there is an item for each periodic pair and each floating conductor, and one for all
   // that fixes the level.
   const auto n_cells = static_cast<unsigned>(mesh.cells.size());
@@ -43,7 +85,7 @@ void Binder<dim>::find_floating_parts()
                 pair.first[label] || pair.second[label])
               {
                 parts.join(c, n_cells + k);
-                if (pair.is_antiperiodic)
+                if (pair.is_antiperiodic || (mesh.domain.is_azimuthal && joins_two_radii(pair, *this)))
                   fix(c);
               }
         }

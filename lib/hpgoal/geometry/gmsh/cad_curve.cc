@@ -29,6 +29,13 @@ Bulge Curve::bulge(const std::array<double, 2> &span, double round_off) const
   return {values_of(1, tag, parameters), round_off};
 }
 
+double Curve::share_nearest_to(const Point<3> &x) const
+{
+  std::vector<double> lower, upper;
+  gmsh::model::getParametrizationBounds(1, tag, lower, upper);
+  return std::clamp((closest(x, {lower[0], upper[0]}, straight ? 4 : 128) - lower[0]) / (upper[0] - lower[0]), 0., 1.);
+}
+
 std::map<Point<3>, double> Curve::inner_nodes() const
 {
   std::vector<std::size_t> nodes;

@@ -23,6 +23,9 @@ public:
   /// An upper bound of the distance from a point near the given span.
   double distance(const Point<3> &x, const std::array<double, 2> &near) const;
 
+  /// The share of the range of its parameter at which it is nearest to a point.
+  double share_nearest_to(const Point<3> &x) const;
+
   /// Sets Element::span for the lines of Gmsh's present mesh of this curve.
   void find_spans(RawMesh &mesh) const;
 

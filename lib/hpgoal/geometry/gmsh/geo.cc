@@ -267,14 +267,14 @@ AnyCoarseMesh quadrilaterals_or_hexahedra(const GeoModel &model, const std::file
 }
 } // namespace
 
-AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, const WantedCells &wanted)
+AnyCoarseMesh mesh_geo(const MeshSource &source, const WantedCells &wanted)
 {
-  const GeoModel               model(file, with_commands, wanted.copies);
+  const GeoModel               model(source, wanted.copies);
   std::optional<AnyCoarseMesh> mesh;
   if (wanted.tetrahedra != Tetrahedra::split && model.dim() == 3)
     mesh = coarsest_tetrahedra(model, wanted.shape_accuracy);
   if (!mesh)
-    mesh = quadrilaterals_or_hexahedra(model, file);
+    mesh = quadrilaterals_or_hexahedra(model, source.file);
   std::visit(
       [&](auto &cells) {
         cells.scale(model.scaling_factor());

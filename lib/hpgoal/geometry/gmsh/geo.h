@@ -7,5 +7,5 @@
 namespace hpgoal::reading
 {
 /// As coarse as the script's sizes and the quality of the cells allow. Needs a started Gmsh.
-AnyCoarseMesh mesh_geo(const std::filesystem::path &file, bool with_commands, const WantedCells &wanted = {});
+AnyCoarseMesh mesh_geo(const MeshSource &source, const WantedCells &wanted = {});
 } // namespace hpgoal::reading

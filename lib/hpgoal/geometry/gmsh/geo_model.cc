@@ -66,15 +66,14 @@ void follow_twins(RawMesh &mesh)
 }
 } // namespace
 
-GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands, std::vector<WantedCells::Copy> wanted_copies)
-    : file(path.string())
+GeoModel::GeoModel(const MeshSource &source, std::vector<WantedCells::Copy> wanted_copies) : file(source.file.string())
 {
-  if (is_cad_file(path))
-    of_cad_file = import_cad_file(path);
-  else if (femm::is_model(path))
-    of_cad_file = import_femm_model(path);
+  if (is_cad_file(source.file))
+    of_cad_file = import_cad_file(source.file);
+  else if (femm::is_model(source.file))
+    of_cad_file = import_femm_model(source.file);
   else
-    run_script(path, with_commands);
+    run_script(source);
   choose_entities();
   const auto [lower, upper] = bounds_of_model();
   diagonal                  = norm(upper - lower);
@@ -115,11 +114,11 @@ GeoModel::GeoModel(const std::filesystem::path &path, bool with_commands, std::v
     }
 }
 
-void GeoModel::run_script(const std::filesystem::path &path, bool with_commands)
+void GeoModel::run_script(const MeshSource &source)
 {
-  ModelScripts scripts(path);
+  ModelScripts scripts(source.file);
   allow_seconds(max_script_seconds);
-  scripts.run(with_commands);
+  scripts.run(source.commands == MeshSource::Commands::run, source.definitions);
   allow_seconds(max_mesh_seconds);
   keeps_mesh       = scripts.edits_mesh();
   may_count_points = scripts.may_mention({"Transfinite", "Layers", "Minimum"});

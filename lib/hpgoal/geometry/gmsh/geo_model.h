@@ -44,7 +44,7 @@ struct Sizes
 class GeoModel
 {
 public:
-  GeoModel(const std::filesystem::path &path, bool with_commands, std::vector<WantedCells::Copy> wanted_copies = {});
+  explicit GeoModel(const MeshSource &source, std::vector<WantedCells::Copy> wanted_copies = {});
 
   int dim() const { return dimension; }
 
@@ -73,7 +73,7 @@ public:
   RawMesh mesh() const;
 
 private:
-  void        run_script(const std::filesystem::path &path, bool with_commands);
+  void        run_script(const MeshSource &source);
   void        choose_entities();
   void        find_knots();
   void        coarsen_default_size() const;

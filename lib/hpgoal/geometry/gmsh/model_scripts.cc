@@ -79,7 +79,15 @@ bool ModelScripts::may_mention(std::initializer_list<std::string_view> words) co
   });
 }
 
-void ModelScripts::run(bool with_commands)
+ScriptNames ModelScripts::names() const
+{
+  ScriptNames all_names;
+  for (const auto &[file, source] : sources)
+    all_names.scan(source.text);
+  return all_names;
+}
+
+void ModelScripts::run(bool with_commands, const std::map<std::string, double> &variables)
 {
   with_commands = with_commands && !shell_commands.empty();
   // What a script writes only to read it back stays in memory. A command needs a real file, but gets only a new one.
@@ -103,10 +111,18 @@ void ModelScripts::run(bool with_commands)
   policy.output = [&](const std::filesystem::path &file) { return stand_in(file, with_commands ? file.string() : ""); };
   const std::string path = path_to_run(main, policy);
 
+  std::string assignments;
+  for (const auto &[name, value] : variables)
+    assignments += fmt::format("{} = {:.17e};\n", name, value);
+  const std::string preamble = variables.empty() ? "" : memory_file(assignments);
+
   if (!with_commands)
     forbid_side_effects(reads_back ? Writing::allowed : Writing::forbidden);
   gmsh::model::add(main.stem().string());
   gmsh::model::setFileName(main.string());
+  if (!variables.empty() && !gmsh_error_of([&] { gmsh::merge(preamble); }).empty())
+    throw InputError({sources[main].shown},
+                     "A definition that is passed to the script has the name of a word of Gmsh. Rename it.");
   if (const std::string error = gmsh_error_of([&] { gmsh::merge(path); }); !error.empty())
     throw error_from(error);
 }

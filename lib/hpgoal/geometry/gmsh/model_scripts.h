@@ -5,6 +5,7 @@
 #include <hpgoal/base/errors.h>
 #include <hpgoal/geometry/gmsh/script.h>
 
+#include <hpgoal/geometry/gmsh/script_constants.h>
 #include <map>
 
 namespace hpgoal::reading
@@ -27,9 +28,12 @@ public:
   /// Whether any script has one of these words, or includes another, which might.
   bool may_mention(std::initializer_list<std::string_view> words) const;
 
-  /// Within run_isolated(), with a started Gmsh. Unless the commands are to run, the process can start no other and
-  /// write no file from then on. Throws an InputError that names the script and the line.
-  void run(bool with_commands);
+  ScriptNames names() const;
+
+  /// Within run_isolated(), with a started Gmsh. The scripts start with these variables. Unless the commands are to
+  /// run, the process can start no other and write no file from then on. Throws an InputError that names the script and
+  /// the line.
+  void run(bool with_commands, const std::map<std::string, double> &variables);
 
 private:
   /// A script, as messages call it and as it was saved.

@@ -222,6 +222,15 @@ std::vector<Entry> Scope::pieces(const std::string &key, const Entry &entry, Var
   return all;
 }
 
+std::map<std::string, std::optional<double>> Scope::defined() const
+{
+  std::map<std::string, std::optional<double>> values;
+  for (const auto &[name, id] : definitions)
+    if (!is_word(name))
+      values[name] = graph.value_of(id);
+  return values;
+}
+
 double Scope::number(const std::string &key, const Entry &entry)
 {
   const Id root = checked(key, entry, {}, {});

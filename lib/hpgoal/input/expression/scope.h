@@ -53,6 +53,9 @@ public:
   /// Every name in it that is no definition or function is taken for a goal. `goal_names` are those known to exist.
   Formula formula(const Entry &entry, const std::vector<std::string> &goal_names = {}) const;
 
+  /// The user's definitions, each with its value if that is constant.
+  std::map<std::string, std::optional<double>> defined() const;
+
   /// The value of an expression that has no variables.
   double number(const std::string &key, const Entry &entry);
 

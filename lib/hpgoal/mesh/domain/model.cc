@@ -152,16 +152,23 @@ std::optional<AnyModel> model_of(const Problem &stated, CoarseMesh<dim> mesh, st
 }
 } // namespace
 
-AnyModel load_model(const Problem &problem, const Communicator &communicator, const std::vector<Function> &laws,
-                    WantedCells wanted)
+AnyModel model_on(const Problem &problem, AnyCoarseMesh drawn)
 {
-  const auto model_on = [&](AnyCoarseMesh any_mesh, std::vector<WantedCells::Copy> *copies) {
-    return std::visit([&]<int dim>(CoarseMesh<dim> &mesh) { return model_of(problem, std::move(mesh), copies); },
-                      any_mesh);
-  };
+  return std::visit([&]<int dim>(CoarseMesh<dim> &mesh) { return model_of(problem, std::move(mesh), nullptr).value(); },
+                    drawn);
+}
+
+AnyModel load_model(const Problem &problem, const Communicator &communicator, const std::vector<Function> &laws,
+                    WantedCells wanted, std::optional<AnyCoarseMesh> *drawn)
+{
+  if (drawn != nullptr && *drawn)
+    return model_on(problem, **drawn);
   AnyCoarseMesh mesh = load_mesh(problem.mesh, communicator, laws, wanted);
+  if (drawn != nullptr)
+    *drawn = mesh;
   if (std::ranges::any_of(problem.boundaries, has_partner))
-    if (std::optional<AnyModel> model = model_on(mesh, &wanted.copies))
+    if (std::optional<AnyModel> model =
+            std::visit([&](const auto &cells) { return model_of(problem, cells, &wanted.copies); }, mesh))
       return std::move(*model);
   try
     {
@@ -172,6 +179,8 @@ AnyModel load_model(const Problem &problem, const Communicator &communicator, co
     {
       // Gmsh cannot copy every mesh. The first one is then split until its faces match, or refused for that reason.
     }
-  return model_on(std::move(mesh), nullptr).value();
+  if (drawn != nullptr)
+    *drawn = mesh;
+  return model_on(problem, std::move(mesh));
 }
 } // namespace hpgoal

@@ -15,7 +15,7 @@ namespace
 /// The answer is plain HTML, so that it also shows where scripts are blocked.
 std::string goal_html(const std::string &name, const GoalResult *goal)
 {
-  std::string number = "has no value", remark = "No level was finished";
+  std::string number = "has no value", remark = "No level was finished", slopes;
   if (goal != nullptr)
     {
       const RoundedGoal shown = rounded(*goal);
@@ -24,9 +24,11 @@ std::string goal_html(const std::string &name, const GoalResult *goal)
                            shown.error_bar.empty() ? "not met. There is no error bar: do not rely on this value"
                            : goal->converged()     ? "met"
                                                    : "not met");
+      for (const Sensitivity &own : goal->sensitivities)
+        slopes += fmt::format("<p>{}</p>", xml_text(sensitivity_text(name, own)));
     }
-  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p></div>)",
-                     goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark);
+  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p></div>{})",
+                     goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark, slopes);
 }
 
 std::string summary(const Result &result)

@@ -15,5 +15,5 @@ std::string report_html(const Result &result, const std::vector<std::string> &go
                         const std::string &parameters, const std::string &picture);
 
 /// The files in report/, which the build embeds.
-extern const std::string_view report_page, report_style, report_script;
+extern const std::string_view report_page, sweep_page, report_style, report_script;
 } // namespace hpgoal

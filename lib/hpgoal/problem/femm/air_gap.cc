@@ -13,8 +13,9 @@ namespace
 constexpr double full_turn = 2 * std::numbers::pi;
 /// The arcs of a gap may miss its circles by this share of the radius, and its angle by as many radians.
 constexpr double round_within = 1e-5;
-/// The two sides count as aligned if they are this few radians apart.
-constexpr double aligned_within = 1e-8;
+/// Sides that are out of line by less than this share of the gap are joined by slanting lines. A step would be a
+/// sliver.
+constexpr double slanting_within = 0.1;
 
 class AirGap
 {
@@ -73,23 +74,28 @@ public:
       return add_label(middle(), 0);
 
     const double inner = start_of(sides[0]), outer = start_of(sides[1]);
-    if (std::abs(std::remainder(inner - outer, full_turn)) <= aligned_within)
+    const double most_slant = slanting_within * (sides[1].radius - sides[0].radius) / middle();
+    if (std::abs(std::remainder(inner - outer, full_turn)) <= most_slant)
       {
         add_pair({sides[0].starts[0], sides[1].starts[0]}, {sides[0].end, sides[1].end}, is_antiperiodic);
         return add_label(middle(), inner + span() / 2);
       }
 
-    // The inner part is a whole number of sectors ahead, and the rest.
-    const double steps = std::floor((inner - outer + aligned_within) / span()), rest = inner - outer - steps * span();
-    for (const Side &side : sides)
+    // The inner half of the ring is a whole number of sectors ahead, and the rest.
+    const double     offset   = std::remainder(inner - outer, span());
+    const bool       has_rest = std::abs(offset) > most_slant;
+    const double     rest     = !has_rest ? 0 : offset < 0 ? offset + span() : offset;
+    const long       steps    = std::lround((inner - outer - (has_rest ? rest : offset)) / span());
+    const std::array starts{outer + static_cast<double>(steps) * span() + rest, outer};
+    for (int s = 0; s < 2; ++s)
       {
-        add_pair({side.starts[0], node_at(start_of(side))}, {side.end, node_at(start_of(side) + span())},
+        add_pair({sides[s].starts[0], node_at(starts[s])}, {sides[s].end, node_at(starts[s] + span())},
                  is_antiperiodic);
-        add_label((side.radius + middle()) / 2, start_of(side) + span() / 2);
+        add_label((sides[s].radius + middle()) / 2, starts[s] + span() / 2);
       }
-    join_halves(inner, outer + rest, span() - rest, std::lround(steps));
-    if (rest > aligned_within)
-      join_halves(inner + span() - rest, outer, rest, std::lround(steps) + 1);
+    join_halves(starts[0], outer + rest, span() - rest, steps);
+    if (has_rest)
+      join_halves(starts[0] + span() - rest, outer, rest, steps + 1);
   }
 
 private:

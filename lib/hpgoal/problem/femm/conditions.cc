@@ -143,6 +143,12 @@ std::optional<double> own_value_of(const Node &node, const Model &model)
                                      File::shown(node.place)));
     }
 
+  if (value && file.kind != Kind::magnetics && file.is_axisymmetric &&
+      std::ranges::any_of(file.labels, &Label::is_external) &&
+      std::abs(node.place - Place(0, file.header.number("extZo"))) <= tolerance)
+    throw InputError(file.at(node.line),
+                     "This node fixes the value at the centre of the external region, which hpgoal cannot do. Remove "
+                     "that region and the node, and set \"Open = true\" on the model's rim in a problem file.");
   const bool is_on_magnetic_axis = file.kind == Kind::magnetics && file.is_axisymmetric && node.place.real() == 0;
   if (is_on_magnetic_axis || std::ranges::any_of(lines, [&](const Line *line) {
         return value_on(*line, file) && value_on(*line, file).constant() == value;
@@ -257,10 +263,8 @@ std::vector<Goal> default_goals(const Model &model)
         std::tie(goal.quantity, goal.coil) = std::pair(Goal::Quantity::flux_linkage, std::to_string(number));
       else
         {
-          goal.on = edges_of_conductor(model, number);
-          // Round-off would keep a total that is given as 0 from ever meeting a relative tolerance.
-          const bool is_zero = goal.on.list.empty() || (is_floating(property) && property.number("qc") == 0);
-          goal.expression    = parsed(is_zero ? "0" : "flux");
+          goal.on         = edges_of_conductor(model, number);
+          goal.expression = parsed(goal.on.list.empty() ? "0" : "flux");
         }
       goals.push_back(goal);
     }

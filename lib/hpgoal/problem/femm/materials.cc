@@ -35,7 +35,20 @@ bool has_table(const Property &material, const std::string &key)
   return true;
 }
 
-/// The factor of the coefficient in Kelvin's transformation. It has the square of the distance from the centre.
+/// Along x and y.
+std::array<double, 2> permeabilities_of(const Property &material, double type, double fill)
+{
+  if (type >= 3)
+    return {1, 1};
+  const auto along = [&](const char *key) { return fill * positive_number_of(material, key) + 1 - fill; };
+  if (type == 0)
+    return {along("Mu_x"), along("Mu_y")};
+  const char  *key    = type == 1 ? "Mu_x" : "Mu_y";
+  const double across = 1 / (fill / positive_number_of(material, key) + 1 - fill);
+  return type == 1 ? std::array{along(key), across} : std::array{across, along(key)};
+}
+} // namespace
+
 std::string external_factor(const Label &label, const File &file, bool is_plain)
 {
   if (!label.is_external || !file.is_axisymmetric)
@@ -51,20 +64,6 @@ std::string external_factor(const Label &label, const File &file, bool is_plain)
   return file.kind == Kind::magnetics ? fmt::format("{}*{}", square, inner / std::pow(outer, 3))
                                       : fmt::format("{}/{}", inner * outer, square);
 }
-
-/// Along x and y.
-std::array<double, 2> permeabilities_of(const Property &material, double type, double fill)
-{
-  if (type >= 3)
-    return {1, 1};
-  const auto along = [&](const char *key) { return fill * positive_number_of(material, key) + 1 - fill; };
-  if (type == 0)
-    return {along("Mu_x"), along("Mu_y")};
-  const char  *key    = type == 1 ? "Mu_x" : "Mu_y";
-  const double across = 1 / (fill / positive_number_of(material, key) + 1 - fill);
-  return type == 1 ? std::array{along(key), across} : std::array{across, along(key)};
-}
-} // namespace
 
 Medium medium_of(const Part &part, const Model &model)
 {

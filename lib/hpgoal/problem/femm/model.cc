@@ -30,6 +30,15 @@ bool are_alike(const Label &a, const Label &b)
   return key(a) == key(b);
 }
 
+/// The name, with primes after it if a property of the file has it too.
+std::string unused_name(const std::string &name, const File &file)
+{
+  for (const std::vector<Property> *list : {&file.materials, &file.boundaries, &file.conductors})
+    if (std::ranges::count(*list, name, &Property::name) > 0)
+      return unused_name(name + "'", file);
+  return name;
+}
+
 void add_member(std::vector<NamedGroup> &groups, std::size_t first, const std::string &name,
                 const std::vector<int> &members)
 {
@@ -89,8 +98,9 @@ void Model::assign_labels()
       if (label.material == 0)
         throw InputError(file.at(label.line),
                          fmt::format("The label at {} has no material. Give it one.", File::shown(label.place)));
-      Part &part = parts.emplace_back(
-          Part{label, {fmt::format("label {}", k + 1), faces}, {file.materials[label.material - 1].name}});
+      Part &part = parts.emplace_back(Part{label,
+                                           {unused_name(fmt::format("label {}", k + 1), file), faces},
+                                           {file.materials[label.material - 1].name}});
       if (label.group != no_group)
         part.aliases.push_back(fmt::format("group {}", label.group));
     }
@@ -131,7 +141,8 @@ void Model::find_edges()
           {line.boundary, line.conductor, n_sides[k] == 2, is_on_axis, line.turned, is_paired(line) ? line.line : 0},
           edges.size());
       if (is_new)
-        edges.push_back({line, {fmt::format("edge {}", edges.size() + 1)}, n_sides[k] == 2, is_on_axis});
+        edges.push_back(
+            {line, {unused_name(fmt::format("edge {}", edges.size() + 1), file)}, n_sides[k] == 2, is_on_axis});
       edges[entry->second].lines.members.push_back(k);
     }
 }

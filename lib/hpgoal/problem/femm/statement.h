@@ -12,6 +12,9 @@ Medium medium_of(const Part &part, const Model &model);
 /// Of any other.
 Material material_of(const Part &part, const Model &model);
 
+/// The expression by which an external region multiplies its coefficient, or "1". Only a plain material may fill one.
+std::string external_factor(const Label &label, const File &file, bool is_plain);
+
 /// The parts of a circuit, by their indices, with an expression for each.
 struct Circuit
 {

@@ -26,6 +26,7 @@ struct Contents
   std::deque<CoilSection>     coils;
   std::deque<BoundarySection> boundaries;
   std::deque<GoalSection>     goals;
+  std::deque<SweepSection>    sweeps;
 };
 
 /// The regions of a magnetic problem. One with no names stands for all the others.

@@ -43,6 +43,10 @@ std::vector<Entry> reluctivity_of(const Entry &permeability, double fill, Scope 
       if (const double value = scope.list(key, entry, all_variables)[0].constant().value_or(1); value <= 0)
         throw InputError(entry.location,
                          fmt::format("\"Relative permeability\" is {}. Make it positive: air has 1.", value));
+      // Sheets and air have the same H, so the sheets' own B is not the mean that the law would be given.
+      if (fill != 1 && scope.list(key, entry, all_variables)[0].depends_on_state())
+        throw InputError(entry.location, "A \"Fill factor\" needs a \"Relative permeability\" that does not depend on "
+                                         "B. Give the sheets as a \"BH table\".");
       entry.text = fmt::format("1/(4e-7*pi*({}*({}) + {}))", fill, entry.text, 1 - fill);
     }
   if (entries.size() == 2)

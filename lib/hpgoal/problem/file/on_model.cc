@@ -80,6 +80,27 @@ Material overridden(Material material, const Material &own)
   return material;
 }
 
+/// A material that a section puts into an external region is multiplied as the model's own was.
+MaterialSection in_external_region(MaterialSection section, const femm::Label &label, const femm::File &file,
+                                   Scope &scope)
+{
+  const std::string factor = femm::external_factor(label, file, true);
+  if (factor == "1")
+    return section;
+  const bool               is_magnetic = file.kind == femm::Kind::magnetics;
+  Entry                   &law         = is_magnetic ? section.permeability : section.diffusion;
+  const std::vector<Entry> parts =
+      scope.pieces(is_magnetic ? "Relative permeability" : "Diffusion", law, all_variables);
+  if (parts.size() > 1 || !section.bh_table.empty() || !section.fill_factor.text.empty() ||
+      (!parts.empty() && !scope.function("", parts[0], all_variables).constant()))
+    throw InputError(section.section->location(),
+                     fmt::format("The label at {} is external, and takes only a plain, constant material.",
+                                 femm::File::shown(label.place)));
+  if (!parts.empty())
+    law.text = fmt::format("({}){}({})", parts[0].text, is_magnetic ? '/' : '*', factor);
+  return section;
+}
+
 /// The circuits of a magnetic model, with what the Coil sections change.
 class Circuits
 {
@@ -195,19 +216,29 @@ Media build_on_model(const femm::Model &model, const Contents &contents, Scope &
   const bool has_own_goals = !problem.goals.empty();
   if (!has_own_goals)
     problem.goals = femm::default_goals(model);
+  // Round-off would keep a total that is given as 0 from ever meeting a relative tolerance.
+  for (Goal &goal : problem.goals)
+    for (const Boundary &boundary : problem.boundaries)
+      if (!has_own_goals && boundary.total_flux == 0 && boundary.names.list == goal.on.list)
+        goal.expression = 0.;
 
   const std::vector<const MaterialSection *> owners        = sections_of_parts(model, contents.regions);
   const auto                                 names_of_part = [&](std::size_t k) {
     return Names{{model.parts[k].faces.name}, model.file.at(model.parts[k].label.line)};
   };
+  const auto for_part = [&](std::size_t k, const MaterialSection &section) {
+    return in_external_region(section, model.parts[k].label, model.file, scope);
+  };
   if (model.file.kind != femm::Kind::magnetics)
     {
-      const Material general = problem.equation = contents.equation.interpret(scope);
+      problem.equation = contents.equation.interpret(scope);
       for (std::size_t k = 0; k < owners.size(); ++k)
         {
-          const Material material = overridden(femm::material_of(model.parts[k], model), general);
+          const Material material =
+              overridden(femm::material_of(model.parts[k], model), for_part(k, contents.equation).interpret(scope));
           problem.regions.push_back(
-              {names_of_part(k), owners[k] != nullptr ? overridden(material, owners[k]->interpret(scope)) : material});
+              {names_of_part(k),
+               owners[k] != nullptr ? overridden(material, for_part(k, *owners[k]).interpret(scope)) : material});
         }
       if (model.file.kind == femm::Kind::heat && problem.initial_guess.constant() == 0)
         problem.initial_guess = problem.level ? problem.level->value : femm::ambient_temperature(model);
@@ -230,9 +261,10 @@ Media build_on_model(const femm::Model &model, const Contents &contents, Scope &
     {
       Medium medium = femm::medium_of(model.parts[k], model);
       circuits.drive(k, medium);
-      media.emplace_back(
-          names_of_part(k),
-          (owners[k] != nullptr ? *owners[k] : contents.equation).applied_to(medium, contents.equation, scope));
+      const MaterialSection general = for_part(k, contents.equation);
+      media.emplace_back(names_of_part(k), owners[k] != nullptr
+                                               ? for_part(k, *owners[k]).applied_to(medium, general, scope)
+                                               : general.applied_to(medium, general, scope));
     }
   return media;
 }

@@ -163,6 +163,9 @@ ProblemFile::ProblemFile(Parameters &root) : sections(std::make_shared<Sections>
                   "The condition on some boundaries. NAME lists physical names or numbers, or `default` for all outer "
                   "faces that no other section names. A face with no condition has flux 0.");
   root.add_family("Goal", sections->goals, "A number to compute. There must be at least one, unless there is a Model.");
+  root.add_family("Sweep", sections->sweeps,
+                  "Solves for several values of the definition NAME. Several sections give every combination, with the "
+                  "last changing fastest.");
   sections->common.declare_guess(root);
 }
 
@@ -201,6 +204,12 @@ Problem ProblemFile::problem() const
   for (const GoalSection &goal : sections->goals)
     problem.goals.push_back(goal.interpret(scope, goal_names));
   require_distinct_names(problem.goals);
+
+  for (const SweepSection &sweep : sections->sweeps)
+    problem.sweeps.push_back(sweep.interpret(scope));
+  for (const auto &[name, value] : scope.defined())
+    if (value)
+      problem.definitions[name] = *value;
 
   if (model)
     media = build_on_model(*model, *sections, scope, problem);

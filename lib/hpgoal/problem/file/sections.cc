@@ -62,6 +62,9 @@ void MeshSection::declare(Parameters &entries)
   entries.add_entry("Depth", depth,
                     "The length of a 2D Cartesian model out of its plane. It multiplies every goal that is an "
                     "integral. If not set, it is 1, or that of the Model.");
+  entries.add_entry(
+      "Definitions", definitions,
+      "The definitions that take the place of the defaults in a .geo file's DefineConstant, with commas between them.");
   using enum MeshSource::Coordinates;
   entries.add_choice("Coordinates", coordinates,
                      {{"auto", automatic}, {"Cartesian", cartesian}, {"axisymmetric", axisymmetric}},
@@ -79,6 +82,8 @@ MeshSource MeshSection::interpret(Scope &scope) const
   mesh.coordinates = coordinates;
   mesh.scale       = scale.text.empty() ? 1 : positive_number(scope, "Scale", scale);
   mesh.depth       = depth.text.empty() ? 1 : positive_number(scope, "Depth", depth);
+  for (const auto &[name, value] : listed_constants("Definitions", definitions, scope))
+    mesh.definitions[name] = value;
   if (!file.empty())
     return mesh;
 
@@ -111,6 +116,7 @@ MeshSource MeshSection::applied_to(MeshSource of_model, Scope &scope) const
   };
   refuse_if(!file.empty(), "File");
   refuse_if(!box.text.empty(), "Box");
+  refuse_if(!definitions.text.empty(), "Definitions");
   refuse_if(!scale.text.empty() && scope.number("Scale", scale) != 1, "Scale");
   refuse_if(coordinates != MeshSource::Coordinates::automatic && coordinates != of_model.coordinates, "Coordinates");
   of_model.initial_refinement = initial_refinement;
@@ -286,6 +292,8 @@ void GoalSection::declare(Parameters &entries)
       "In place of an expression. In names the body of a force or a torque, and the regions of an energy.");
   entries.add_entry("Coil", coil, "The coil of a flux linkage.");
   entries.add_entry("About", about, "The point that a torque turns about, anticlockwise. It is `0, 0` if not set.");
+  entries.add_entry("Sensitivities", sensitivities,
+                    "The definitions by which the goal is differentiated, with commas between them.");
   accuracy.declare(entries);
 }
 
@@ -305,7 +313,10 @@ Goal GoalSection::interpret(Scope &scope, const std::vector<std::string> &goal_n
   Goal           goal     = accuracy.interpret(name, scope);
   goal.expression         = function;
   goal.quantity           = quantity;
-  goal.coil               = text::unquote(coil.text);
+  for (const auto &[by, value] : listed_constants("Sensitivities", sensitivities, scope))
+    if (std::ranges::count(goal.sensitivities, by) == 0)
+      goal.sensitivities.push_back(by);
+  goal.coil = text::unquote(coil.text);
   if (!about.text.empty())
     {
       const std::vector<double> centre = scope.point("About", about);

@@ -15,7 +15,7 @@ using expression::Scope;
 struct MeshSection
 {
   std::filesystem::path   file;
-  Entry                   box, scale{"1"}, depth;
+  Entry                   box, scale{"1"}, depth, definitions;
   int                     initial_refinement = 0;
   MeshSource::Coordinates coordinates        = MeshSource::Coordinates::automatic;
   const Parameters       *section            = nullptr;
@@ -81,7 +81,7 @@ struct Accuracy
 
 struct GoalSection
 {
-  Entry          name, expression, in, on, at, formula, coil, about;
+  Entry          name, expression, in, on, at, formula, coil, about, sensitivities;
   Goal::Quantity quantity = Goal::Quantity::none;
   Goal::Take     take     = Goal::Take::integral;
   Accuracy       accuracy;
@@ -92,6 +92,18 @@ struct GoalSection
   /// The expression, with these meanings of H.
   Function integrand(Scope &scope, const std::vector<LocalMeaning> &meanings = {}) const;
 };
+
+struct SweepSection
+{
+  Entry name, values, range, points;
+
+  void  declare(Parameters &entries);
+  Sweep interpret(Scope &scope) const;
+};
+
+/// The definitions that the entry `key` lists, in order, with their values. Throws unless all are constant.
+std::vector<std::pair<std::string, double>> listed_constants(const std::string &key, const Entry &list,
+                                                             const Scope &scope);
 
 /// Splits a list at its commas. A name in double quotes may have commas of its own.
 Names names(const Entry &list);

@@ -159,7 +159,7 @@ def saturating_ring(draw: random.Random) -> Generated:
     """A round bar through a ring, in which H = I / (2 pi r) whatever the material."""
     units, bar, outer = Units.drawn(draw), draw.uniform(0.2, 0.9), draw.uniform(1.2, 4)
     wall, initial, knee = outer * draw.uniform(1.1, 2), log_uniform(draw, 50, 1e4), draw.uniform(0.8, 1.6)
-    power, fill = draw.choice([2, 4, 8]), draw.choice([1, 1, draw.uniform(0.5, 0.98)])
+    power = draw.choice([2, 4, 8])
     current = 2 * math.pi * knee / initial * log_uniform(draw, 0.3, 100)
 
     def h_of(b: float) -> float:
@@ -167,8 +167,8 @@ def saturating_ring(draw: random.Random) -> Generated:
 
     def state(r: float) -> dict[str, float]:
         h = current / (2 * math.pi * r)
-        in_sheets = optimize.brentq(lambda b: h_of(b) - h, h, (2 + initial) * h, xtol=1e-300, rtol=1e-15)
-        b, energy = fill * in_sheets + (1 - fill) * h, fill * integral(h_of, 0, in_sheets) + (1 - fill) * h * h / 2
+        b = optimize.brentq(lambda trial: h_of(trial) - h, h, (2 + initial) * h, xtol=1e-300, rtol=1e-15)
+        energy = integral(h_of, 0, b)
         return {"B": b, "energy": energy, "coenergy": b * h - energy}
 
     coil, quantity = units.coil(draw, current), draw.choice(["energy", "coenergy", "flux linkage"])
@@ -179,8 +179,7 @@ def saturating_ring(draw: random.Random) -> Generated:
     else:
         entries = {"In": "ring"}
         value = integral(lambda r: 2 * math.pi * r * state(r)[quantity], 1, outer) * units.energy
-    material = {"Relative permeability": f"1 + {initial}/(1 + (B/{knee})^{power})",
-                **({"Fill factor": repr(fill)} if fill < 1 else {})}
+    material = {"Relative permeability": f"1 + {initial}/(1 + (B/{knee})^{power})"}
     around = (Disc(0, wall).script(1) + Disc(0, outer).script(2) + Disc(0, 1).script(3)
               + "BooleanDifference(4) = { Surface{2}; Delete; }{ Surface{3}; Delete; };\n")
     return Generated({**units.sections(), "Region ring": material, "Coil primary": {"Regions": "bar", **coil},
