@@ -29,7 +29,8 @@ def as_script(page):
     return "\n".join(script)
 
 
-@pytest.mark.parametrize("name", ["README.md", "doc/tutorial.md", "doc/cad.md", "doc/magnetics.md"])
+@pytest.mark.parametrize("name", ["README.md", "doc/tutorial.md", "doc/cad.md", "doc/magnetics.md",
+                                  "doc/studies.md"])
 def test_every_command_runs_and_gives_the_numbers_shown(root, build, tmp_path, name):
     (tmp_path / "build").symlink_to(build)
     (tmp_path / "prm").symlink_to(root / "prm")
@@ -44,6 +45,7 @@ def test_every_command_runs_and_gives_the_numbers_shown(root, build, tmp_path, n
 
     computed = ANSWER.findall(run.stdout)
     assert computed
+    assert all(sentence in run.stdout for sentence in re.findall(r"^The best \w+ is \S+$", page, re.MULTILINE))
     for goal, value, bar in ANSWER.findall(page):
         assert any(goal == other and abs(float(value) - float(found)) <= float(bar) + float(found_bar)
                    for other, found, found_bar in computed), f"No run gave {goal} = {value} ± {bar}"

@@ -35,6 +35,9 @@ def build_and_run_outside_project(folder, *options):
     assert_answer(call(folder / "build/slab"), (1 + math.e + math.e**2) / 3, 1e-9)
     assert_answer(call(folder / "build/slab-program", "slab.prm", cwd=source), math.expm1(2) / 2, 1e-8)
 
+    points = [list(map(float, line.split())) for line in call(folder / "build/slab-study").splitlines()]
+    assert points == [pytest.approx([k, 1 / (12 * k), -1 / (12 * k * k)], rel=1e-8) for k in (0.5, 1, 2)]
+
     on_deal_ii = call(folder / "build/disc", cwd=folder)
     assert_answer(on_deal_ii, math.pi / 8, 1e-10)
     assert float(re.search(r"L2 error (\S+)", on_deal_ii)[1]) < 1e-6

@@ -15,5 +15,8 @@ target_link_libraries(slab PRIVATE hpgoal::hpgoal)
 add_executable(slab-program slab_program.cc)
 target_link_libraries(slab-program PRIVATE hpgoal::hpgoal)
 
+add_executable(slab-study slab_study.cc)
+target_link_libraries(slab-study PRIVATE hpgoal::hpgoal)
+
 add_executable(disc disc.cc)
 target_link_libraries(disc PRIVATE hpgoal::deal_ii)

@@ -101,8 +101,9 @@ void Binder<dim>::find_floating_parts()
                                    mesh.name, fmt::join(mesh.cells[c].corner(0), ", ")));
   if (is_any_fixed && problem.level)
     throw InputError(problem.level->location,
-                     fmt::format("The value at the point ({:.6g}) would fade as the mesh is refined, since other "
-                                 "conditions fix the level of u. Remove it, or give it to a small circle.",
+                     fmt::format("The value at the point ({:.6g}) can only set the level of u, but other conditions "
+                                 "fix that. Remove it, or give it to a small circle. For a ground at infinity, draw no "
+                                 "external region and set \"Open = true\" on the rim.",
                                  fmt::join(problem.level->at, ", ")));
   if (is_any_fixed)
     return;

@@ -143,12 +143,6 @@ std::optional<double> own_value_of(const Node &node, const Model &model)
                                      File::shown(node.place)));
     }
 
-  if (value && file.kind != Kind::magnetics && file.is_axisymmetric &&
-      std::ranges::any_of(file.labels, &Label::is_external) &&
-      std::abs(node.place - Place(0, file.header.number("extZo"))) <= tolerance)
-    throw InputError(file.at(node.line),
-                     "This node fixes the value at the centre of the external region, which hpgoal cannot do. Remove "
-                     "that region and the node, and set \"Open = true\" on the model's rim in a problem file.");
   const bool is_on_magnetic_axis = file.kind == Kind::magnetics && file.is_axisymmetric && node.place.real() == 0;
   if (is_on_magnetic_axis || std::ranges::any_of(lines, [&](const Line *line) {
         return value_on(*line, file) && value_on(*line, file).constant() == value;
