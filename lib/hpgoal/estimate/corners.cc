@@ -55,7 +55,7 @@ public:
   CornerStrength strength() const
   {
     CornerStrength found = fan.sides ? of_open_fan(*fan.sides) : of_closed_fan();
-    if (has_rough_film())
+    if (has_rough_film() || has_corner_of_flux_source())
       found.exponent = std::min(found.exponent, exponent_at_film);
     return found;
   }
@@ -135,6 +135,24 @@ private:
     if (fan.sides)
       return films.size() != 1 || !is_flat({2 * angles[0]}) || !is_flat({2 * angles[1]});
     return films.size() != 2 || !are_same(films[0], films[1]) || !is_flat({angles[1]});
+  }
+
+  /// Where the flux source jumps, as at the side of a magnet, it acts as a film. That is smooth if it runs straight on.
+  bool has_corner_of_flux_source() const
+  {
+    const auto source_in = [&](std::size_t k) -> const std::vector<Function> & {
+      return problem.materials[mesh.cells[fan.wedges[k % fan.wedges.size()].cell].label].flux_source;
+    };
+    std::vector<std::size_t> jumps;
+    for (std::size_t k = 0; k + (fan.sides ? 1 : 0) < fan.wedges.size(); ++k)
+      if (!std::ranges::equal(source_in(k), source_in(k + 1), are_same))
+        jumps.push_back(k + 1);
+    if (fan.sides || jumps.size() != 2)
+      return !jumps.empty();
+    double angle = 0;
+    for (std::size_t k = jumps[0]; k < jumps[1]; ++k)
+      angle += sector_of(mesh, 1., fan.wedges[k]).angle;
+    return !is_flat({angle});
   }
 
   unsigned label_between(const Wedge &a, const Wedge &b) const
