@@ -56,7 +56,8 @@ std::optional<double> to_number(std::string cell, char decimal_mark)
   for (const char mark : {other, ' ', '\''})
     if (is_grouped(cell, mark) && cell.rfind(mark) < cell.find(decimal_mark))
       std::erase(cell, mark);
-  if (cell.find(other) != npos)
+  // A comma with no digit after it ends the row, as in "100, 51,".
+  if (cell.find(other) != npos || cell.ends_with(','))
     return std::nullopt;
   std::ranges::replace(cell, ',', '.');
   // Fortran writes 1.5D+02.
