@@ -142,10 +142,11 @@ def test_the_edge_of_a_source_and_of_a_goal(check, edge, method):
           **method)
 
 
-def test_the_radius_and_the_centre_of_a_round_source(check):
-    check(Case(dict(r=0.25, p=0.5),
+@pytest.mark.parametrize("radius, may_refuse", [(0.21, False), (0.25, True)], ids=["anywhere", "touching mesh lines"])
+def test_the_radius_and_the_centre_of_a_round_source(check, radius, may_refuse):
+    check(Case(dict(r=radius, p=0.5),
                SQUARE + section("Equation", Source="if(hypot(x - p, y - 0.5) < r, 1, 0)") + GROUNDED, 1e-5,
-               heat=goal(lambda r, p: -pi * r * r * p, Expression="flux", On="right")))
+               heat=goal(lambda r, p: -pi * r * r * p, Expression="flux", On="right")), may_refuse)
 
 
 def test_the_ends_of_a_heated_stretch_inside_a_face_and_on_a_vertex(check):

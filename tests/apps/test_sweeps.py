@@ -240,6 +240,12 @@ def test_resuming_notices_an_edit_of_a_file_that_the_drawing_includes(hpgoal, pr
         check(run, lambda offset: capacitance(offset, b=0.008), 1)
 
 
+def test_resuming_does_not_wipe_out_a_single_run_for_a_sweep(solve):
+    folder = solve(ROD).folder
+    assert solve(ROD + sweep("q", 1, 2), "--resume", output=folder).code == 2
+    assert (folder / "checkpoint.bin").exists()
+
+
 def test_resuming_does_not_wipe_out_a_sweep_for_a_single_run(solve):
     folder = solve(ROD + sweep("q", 1, 2)).folder
     assert solve(ROD, "--resume", output=folder).code == 2
@@ -288,6 +294,7 @@ MISTAKES = {
     "decimal comma": (ROD, ["--define", "q=1,5"], "--define"),
     "defined and swept": (ROD + sweep("q", 1, 2), ["--define", "q=1"], "is swept"),
     "commas": (ROD + sweep("q", "1, 2"), [], "semicolons"),
+    "spaces": (ROD + sweep("q", "0 -1 -2"), [], "semicolons"),
     "too many": (ROD + section("Sweep q", Range="0 : 1", Points=5001) + sweep("k", 1, 2), [], "10000"),
     "listed but not drawn": (cable("offset, k"), [], "does not use"),
     "unlisted and swept": (cable("") + sweep("offset", 0), [], "does not reach"),
@@ -301,8 +308,8 @@ def test_mistakes_are_refused(solve, text, arguments, words):
     assert run.code == 2 and words in run.stderr, run.stderr
 
 
-def test_a_sweep_of_a_size_that_the_script_sets_itself_is_refused(solve, tmp_path):
+def test_a_sweep_of_a_size_that_the_script_sets_itself_gets_a_warning(solve, tmp_path):
     script = CABLE.read_text().replace("DefineConstant[ offset = 0.0002, a = 0.001 ];", "offset = 0.0002; a = 0.001;")
     (tmp_path / "cable.geo").write_text(script)
     run = solve(cable("", tmp_path / "cable.geo") + sweep("offset", 0.001, 0.002))
-    assert run.code == 2 and "offset" in run.stderr
+    assert run.code == 0 and 'sets its own "offset"' in run.stderr

@@ -280,6 +280,12 @@ Columns PeakFinder::slope_at(const GoalPeak &peak, const Field &u, double *by_va
   return slope;
 }
 
+double PeakFinder::height_in_place_of(const GoalPeak &peak, const Field &u) const
+{
+  return heights(peak.place, forms.discretization.points_anywhere(peak.place.cell, peak.point.axes, peak.place.face),
+                 u)[0];
+}
+
 std::pair<int, double> highest_peak(const std::vector<GoalPeak> &peaks, const Communicator &communicator)
 {
   const std::vector<double> heights = mpi::all_gather(communicator, peaks.empty() ? -INFINITY : peaks[0].height);

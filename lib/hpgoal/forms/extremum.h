@@ -47,6 +47,9 @@ public:
   /// expression sees that and not u; `by_value` gets the derivative by it.
   Columns slope_at(const GoalPeak &peak, const Field &u, double *by_value = nullptr) const;
 
+  /// At the same point of the cell as a peak that a slightly different problem has.
+  double height_in_place_of(const GoalPeak &peak, const Field &u) const;
+
 private:
   /// The heights on an equidistant lattice of `n` points each way.
   struct Sampled

@@ -23,12 +23,6 @@ namespace
 {
 using namespace reading;
 
-bool is_script(const MeshSource &source)
-{
-  const std::string ending = text::folded(source.file.extension().string());
-  return ending == ".geo" || ending == ".geo_unrolled";
-}
-
 /// Names the script's shell commands on standard error, or refuses them. Returns whether it has any.
 bool announce_commands(const MeshSource &source)
 {
@@ -107,7 +101,7 @@ AnyCoarseMesh load_unscaled(const MeshSource &source, const Communicator &commun
         if (!communicator.is_root())
           return;
         skips_commands =
-            is_script(source) && announce_commands(source) && source.commands == MeshSource::Commands::skip;
+            is_script(source.file) && announce_commands(source) && source.commands == MeshSource::Commands::skip;
         packed = run_isolated(
             source.file.string(), [&] { return pack(read_file(source, wanted)); }, source.shows_progress);
       });
@@ -161,7 +155,7 @@ bool are_same_mesh(const MeshSource &a, const MeshSource &b)
 
 std::set<std::string> unlisted_constants(const MeshSource &source)
 {
-  const bool has_script = !source.given && is_script(source);
+  const bool has_script = !source.given && is_script(source.file);
   if (!has_script && !source.definitions.empty())
     throw InputError(
         source.location,
@@ -186,7 +180,7 @@ std::set<std::string> unlisted_constants(const MeshSource &source)
 
 bool is_drawing(const MeshSource &source)
 {
-  return !source.given && (is_script(source) || is_cad_file(source.file) || femm::is_model(source.file));
+  return !source.given && (is_script(source.file) || is_cad_file(source.file) || femm::is_model(source.file));
 }
 
 AnyCoarseMesh load_mesh(const MeshSource &source, const Communicator &communicator, const std::vector<Function> &laws,

@@ -32,6 +32,8 @@ struct Board
   /// The first rank, once it is ready for signals.
   std::atomic<pid_t> root      = 0;
   std::atomic<int>   exit_code = -1;
+  /// The other ranks. In a sweep they do not hear from the first.
+  std::array<std::atomic<pid_t>, 4096> others{};
 };
 
 /// Null if it fails.
@@ -111,7 +113,13 @@ void wait_passing_on_signals(pid_t child, const Board &board)
   for (bool passed_on = false; waitpid(child, nullptr, WNOHANG) == 0;)
     {
       if (!passed_on && noted_signal() != 0 && board.root > 0)
-        passed_on = kill(board.root, noted_signal()) == 0;
+        {
+          passed_on = kill(board.root, noted_signal()) == 0;
+          for (const pid_t other : board.others)
+            if (passed_on && other > 0)
+              kill(other, noted_signal());
+        }
+
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
 }
@@ -184,6 +192,9 @@ std::optional<Launched> Launched::find(const Communicator &communicator)
   launched.exit_code = {board, &board->exit_code};
   if (board->opened >= 0)
     launched.origin = board->opened;
+  if (!communicator.is_root() && communicator.rank() < std::ssize(board->others))
+    board->others[communicator.rank()] = getpid();
+  MPI_Barrier(communicator);
   if (communicator.is_root())
     board->root = getpid();
   return launched;

@@ -94,7 +94,20 @@ private:
     if (femm::is_model(flags.file))
       flags.overrides.insert(flags.overrides.begin(), "Model=" + text::quote(flags.file.string()));
     parameters.read(femm::is_model(flags.file) ? std::filesystem::path() : flags.file, flags.overrides);
-    Problem problem = study({});
+    Problem problem;
+    try
+      {
+        problem = study({});
+      }
+    catch (const InputError &error)
+      {
+        std::string given;
+        for (const auto &[name, expression] : flags.definitions)
+          given += fmt::format(" --define {}={}", name, expression);
+        if (given.empty() || std::string_view(error.what()).starts_with("--define"))
+          throw;
+        throw InputError({}, fmt::format("{} The file was read with{}.", error.what(), given));
+      }
 
     std::vector<std::string> redefined;
     for (const auto &[name, expression] : flags.definitions)

@@ -59,7 +59,7 @@ std::variant<Result, HandOver> Run<dim>::complete(Observer<dim> *further)
   Observers<dim>                observers;
   observers.add(last);
   observers.add(hand_over);
-  SensitivityObserver<dim> sensitivities(problem, setup, job, history.result);
+  SensitivityObserver<dim> sensitivities(problem, setup, job, history.result, comm);
   observers.add(sensitivities);
   if (further != nullptr)
     observers.add(*further);

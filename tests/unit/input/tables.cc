@@ -76,7 +76,7 @@ TEST(Table, BoundsHoldItsValues)
 TEST(Table, IsReadAsPeopleSaveIt)
 {
   const Rows rows{{20, 1.5}, {100, 2.25}, {300, 4}};
-  for (const char *text : {"20 1.5\n100 2.25\n300 4",
+  for (const char *text : {"20 1.5\n100 2.25\n300 4", "20, 1.5,\n100, 2.25,\n300, 4,\n",
                            "304 steel\nT [\xB0"
                            "C];k\n300;4\n20;1,5\n100;2,25\n100;2,25\n\nDensity;7900\n",
                            "# measured\n\"T\",\"k\"\n\"20\",\"1.5\"\n100,2.25,\n300,4\n"})

@@ -127,6 +127,20 @@ Point<3> Surface::descend(const Point<3> &x, Point<2> &parameter) const
   return foot;
 }
 
+Point<2> Surface::parameters_near(const Point<3> &x) const
+{
+  if (!samples.empty())
+    {
+      Point<2> parameter = sample_parameters[nearest(samples, x)];
+      descend(x, parameter);
+      return parameter;
+    }
+  // The parameters of a plane are affine.
+  const std::vector<Point<3>> at = values_of(2, tag, {0, 0, 1, 0, 0, 1});
+  const Point<3>              a = at[1] - at[0], b = at[2] - at[0];
+  return solve_columns<2>({{{dot(a, a), dot(a, b)}, {dot(a, b), dot(b, b)}}}, {dot(a, x - at[0]), dot(b, x - at[0])});
+}
+
 void Surface::project(std::vector<Point<3>> &points) const
 {
   if (quadric)

@@ -21,6 +21,9 @@ public:
   /// Moves points onto the surface by a smooth map. Each should be near the one before.
   void project(std::vector<Point<3>> &points) const;
 
+  /// Those of the nearest point. Gmsh's own search fails or does not end on some surfaces, far from them.
+  Point<2> parameters_near(const Point<3> &x) const;
+
 private:
   /// Spheres, cylinders and cones need no parameters, and so their poles and seams do no harm.
   struct Quadric

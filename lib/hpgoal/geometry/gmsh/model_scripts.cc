@@ -21,6 +21,12 @@ std::filesystem::path identity_of(const std::filesystem::path &file)
 }
 } // namespace
 
+bool is_script(const std::filesystem::path &file)
+{
+  const std::string ending = text::folded(file.extension().string());
+  return ending == ".geo" || ending == ".geo_unrolled";
+}
+
 ModelScripts::ModelScripts(const std::filesystem::path &main_file) : main(identity_of(main_file))
 {
   read(main, main_file.string());
@@ -85,6 +91,18 @@ ScriptNames ModelScripts::names() const
   for (const auto &[file, source] : sources)
     all_names.scan(source.text);
   return all_names;
+}
+
+std::string ModelScripts::contents() const
+{
+  std::string bytes;
+  for (const auto &[file, source] : sources)
+    bytes += source.text;
+  for (const std::filesystem::path &file : all.reads)
+    if (std::error_code ignored;
+        !sources.contains(file) && !all.writes.contains(file) && is_regular_file(file, ignored))
+      bytes += text::read_file(file);
+  return bytes;
 }
 
 void ModelScripts::run(bool with_commands, const std::map<std::string, double> &variables)

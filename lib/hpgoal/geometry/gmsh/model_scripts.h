@@ -10,7 +10,10 @@
 
 namespace hpgoal::reading
 {
+bool is_script(const std::filesystem::path &file);
+
 class ModelScripts
+
 {
 public:
   /// Reads the scripts, and runs nothing.
@@ -29,6 +32,8 @@ public:
   bool may_mention(std::initializer_list<std::string_view> words) const;
 
   ScriptNames names() const;
+  /// The bytes of the scripts and of the files that they read, as far as their names are written out.
+  std::string contents() const;
 
   /// Within run_isolated(), with a started Gmsh. The scripts start with these variables. Unless the commands are to
   /// run, the process can start no other and write no file from then on. Throws an InputError that names the script and

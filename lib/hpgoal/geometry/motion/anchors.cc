@@ -1,5 +1,6 @@
 #include <hpgoal/geometry/gmsh/cad.h>
 #include <hpgoal/geometry/gmsh/cad_curve.h>
+#include <hpgoal/geometry/gmsh/cad_surface.h>
 #include <hpgoal/geometry/gmsh/geo_model.h>
 #include <hpgoal/geometry/gmsh/gmsh_model.h>
 #include <hpgoal/geometry/isolate.h>
@@ -70,6 +71,8 @@ public:
         std::tie(box.lower, box.upper) = std::pair(box.lower - more, box.upper + more);
         if (entity.first == 1)
           curves.try_emplace(entity.second, entity.second);
+        else if (entity.first == 2)
+          surfaces.try_emplace(entity.second, entity.second);
       }
   }
 
@@ -87,7 +90,7 @@ public:
         if (anchor.dim == 1)
           found[0] = curves.at(anchor.tag).share_nearest_to(loose.x);
         else if (anchor.dim == 2)
-          gmsh::model::getParametrization(2, anchor.tag, {loose.x.begin(), loose.x.end()}, found);
+          std::ranges::copy(surfaces.at(anchor.tag).parameters_near(loose.x), found.begin());
         anchor.parameters = {found.at(0), found.at(1)};
         anchor.x          = place_of(anchor);
         if (const double distance = norm(anchor.x - loose.x); distance <= loose.reach)
@@ -113,8 +116,9 @@ private:
     return true;
   }
 
-  std::map<Entity, Bounds<3>>   boxes;
-  std::map<int, reading::Curve> curves;
+  std::map<Entity, Bounds<3>>     boxes;
+  std::map<int, reading::Curve>   curves;
+  std::map<int, reading::Surface> surfaces;
 };
 
 /// Collective. What `work` makes of the drawing and its scale, in a process of its own.

@@ -268,8 +268,18 @@ CoarseMesh<dim> MeshMotion<dim>::moved_to(const MeshSource &changed)
   if (maps.empty())
     {
       number_sites();
-      find_anchors();
+      try
+        {
+          find_anchors();
+        }
+      catch (const InputError &error)
+        {
+          failure = error;
+        }
     }
+  if (failure)
+    throw InputError(*failure);
+
   const std::vector<Point<3>>   of_anchors = moves_of(anchors, changed, communicator);
   const std::vector<Point<dim>> moves      = moves_of_sites(of_anchors);
 

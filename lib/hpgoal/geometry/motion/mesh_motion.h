@@ -52,5 +52,7 @@ private:
   /// By site, its anchor. By cell and part, the anchor of its first node.
   std::map<unsigned, std::size_t>                         of_sites;
   std::map<std::pair<unsigned, std::size_t>, std::size_t> of_parts;
+  /// Set if the mesh could not be tied to the drawing.
+  std::optional<InputError> failure;
 };
 } // namespace hpgoal

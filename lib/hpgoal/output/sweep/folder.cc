@@ -48,7 +48,13 @@ void SweepFolder::open(int most_groups)
         {}, fmt::format("The sweep in {} is of another problem, or has other tolerances. Only the values of its sweeps "
                         "and its Method may change. Run without --resume, or choose another folder.",
                         destination.folder.string()));
+  if (destination.resume && n_read.empty() && !owned->names("checkpoint").empty())
+    throw InputError(
+        {}, fmt::format(
+                "{} holds a single run, and this problem has a sweep. Run without --resume, or choose another folder.",
+                destination.folder.string()));
   if (n_read.empty())
+
     owned->remove_all();
 
   owned->remove(OwnedFiles::earlier_result_name);
@@ -68,7 +74,7 @@ void SweepFolder::begin(int n_groups)
     }
   const StudyResult so_far = journal.result();
   if (!is_handed_over)
-    say(fmt::format("The sweep has {} points{}.\n", so_far.points.size(),
+    say(fmt::format("The sweep has {} point{}{}.\n", so_far.points.size(), so_far.points.size() == 1 ? "" : "s",
                     journal.n_left() < so_far.points.size() ? fmt::format(", of which {} are left", journal.n_left())
                                                             : ""));
   write(so_far, NAN);

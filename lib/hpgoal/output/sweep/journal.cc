@@ -1,3 +1,4 @@
+#include <hpgoal/geometry/gmsh/model_scripts.h>
 #include <hpgoal/input/text.h>
 #include <hpgoal/output/files.h>
 #include <hpgoal/output/sweep/journal.h>
@@ -98,6 +99,8 @@ SweepJournal::SweepJournal(const Problem &nominal, std::vector<NamedValues> all_
         (section == "Method" && key != "Initial guess" ? method : problem) +=
             fmt::format("{}/{}={}\n", section, key, is_file ? key_of_text(contents_of(text::unquote(value))) : value);
     }
+  if (reading::is_script(nominal.mesh.file))
+    problem += key_of_text(reading::ModelScripts(nominal.mesh.file).contents());
   for (const Goal &goal : goals)
     problem += fmt::format("{};{};{}\n", goal.name, goal.tolerance.value_or(0), goal.relative_tolerance.value_or(0));
   std::tie(problem_key, method_key) = std::pair(key_of_text(problem), key_of_text(method));

@@ -99,7 +99,11 @@ Sweep SweepSection::interpret(Scope &scope) const
         values.location,
         "\"Values\" takes semicolons between its numbers, and decimal points within them, as in \"0.5; 1; 2\".");
   for (const std::string &typed : text::split(text::unquote(values.text), ';'))
-    if (!typed.empty())
+    if (const std::vector<std::string> words = text::split(typed, ' ');
+        words.size() > 1 &&
+        std::ranges::all_of(words, [](const std::string &word) { return word.empty() || text::to_number(word); }))
+      throw InputError(values.location, "\"Values\" takes semicolons between its numbers, as in \"0; -1; -2\".");
+    else if (!typed.empty())
       sweep.values.push_back(scope.number("Values", {typed, values.location}));
   return sweep;
 }

@@ -9,9 +9,18 @@ bool Ladder<dim>::begin(Setup<dim> &setup, std::shared_ptr<const Problem> proble
     return a.vertices == b.vertices && a.map.nodes == b.map.nodes && a.label == b.label &&
            a.face_labels == b.face_labels;
   };
+  // Another guess may lead to another solution.
+  const auto has_same_guess = [&] {
+    const Space<dim> &space   = *setup.space;
+    bool              differs = false;
+    space.mesh->communicator().together(
+        [&] { differs = space.project(problem->initial_guess) != space.project(guess); });
+    return !mpi::logical_or(differs, space.mesh->communicator());
+  };
   const bool goes_on = !rungs.empty() && setup.settings.forms.continuity == method.forms.continuity &&
                        setup.settings.adaptation.method == method.adaptation.method &&
-                       std::ranges::equal(setup.coarse->cells, coarse->cells, are_alike);
+                       std::ranges::equal(setup.coarse->cells, coarse->cells, are_alike) && has_same_guess();
+  guess = problem->initial_guess;
   if (!goes_on)
     {
       rungs.clear();

@@ -35,5 +35,7 @@ private:
   std::shared_ptr<Adaptor<dim>>          adaptor;
   std::shared_ptr<const CoarseMesh<dim>> coarse;
   Settings                               method;
+  /// The initial guess of the last point.
+  Function guess;
 };
 } // namespace hpgoal

@@ -1,7 +1,6 @@
 #include <hpgoal/base/phases.h>
 #include <hpgoal/problem/goal_formulas.h>
 #include <hpgoal/program/study/sensitivities.h>
-#include <hpgoal/program/study/varied_level.h>
 
 #include <fmt/format.h>
 
@@ -9,43 +8,92 @@ namespace hpgoal
 {
 namespace
 {
-/// A definition changes by this share of its value, or by this much if that is 0. Round-off and curvature then cost the
-/// difference about equally many digits.
-constexpr double step_of_definition = 1e-5;
+/// A definition whose whole value changes a goal by fewer tolerances has had little say in the mesh.
+constexpr double noticed_in_tolerances = 100;
+/// Two quadrature rules may then differ by this share of the derivative.
+constexpr double rules_agree_within = 1e-2;
+
+/// From those of the computed goals. A formula may use a definition itself too.
+Column all_goals(const Problem &problem, const std::vector<double> &computed)
+{
+  const GoalFormulas  formulas(problem.goals);
+  std::vector<double> values(problem.goals.size());
+  for (std::size_t k = 0; k < formulas.computed().size(); ++k)
+    values[formulas.computed()[k]] = computed[k];
+  values = formulas.values(std::move(values));
+  return Column::Map(values.data(), std::ssize(values));
+}
 } // namespace
+
+template <int dim>
+Column SensitivityObserver<dim>::slopes_by(const std::string &name, VariedLevel<dim> &forms, Differentiated goals)
+{
+  const auto by_rules = [&](Integration::Family rules) {
+    return [&, rules](double value) {
+      const Problem varied = varied_to(name, value);
+      return all_goals(varied, forms.lagrangians(varied, rules));
+    };
+  };
+  goals.values_at = by_rules(Integration::Family::gauss);
+  goals.argument  = problem.definitions.at(name);
+  // A mesh that has moved may have other quadrature rules than the one that was solved on.
+  goals.shows_curvature =
+      !forms.moves_with(varied_to(name, goals.argument + 1e-9 * (goals.argument != 0 ? goals.argument : 1)));
+  Slopes found = slopes_of(goals);
+
+  std::optional<Column> checked;
+  for (std::size_t g = 0; g < problem.goals.size(); ++g)
+    {
+      if (std::ranges::count(problem.goals[g].sensitivities, name) == 0)
+        continue;
+      double      &slope     = found.values[static_cast<Index>(g)];
+      const double tolerance = result.levels.back().goals[g].tolerance, size = std::abs(goals.argument);
+      std::string  fault =
+          std::isfinite(slope) ? "" : "It does not change smoothly at that value. Try one a little beside it.";
+      if (goals.shows_curvature && std::abs(slope) * size < noticed_in_tolerances * tolerance)
+        {
+          if (!checked)
+            checked = central_difference(by_rules(Integration::Family::check), goals.argument, found.step);
+          if (std::abs((*checked)[static_cast<Index>(g)] - slope) > rules_agree_within * std::abs(slope) +
+                                                                        tolerance / (size > 0 ? size : 1) +
+                                                                        goals.noise[static_cast<Index>(g)] / found.step)
+            fault = "At that value it has too little effect, so the mesh does not resolve what it changes. Start from "
+                    "a larger one.";
+        }
+      if (fault.empty())
+        continue;
+      slope = NAN;
+      failures += fmt::format(" Goal {} has no derivative by {}. {}", problem.goals[g].name, name, fault);
+    }
+  return found.values;
+}
+
+template <int dim>
+Problem SensitivityObserver<dim>::varied_to(const std::string &name, double value) const
+{
+  Problem varied;
+  comm.together([&] { varied = job.varied(name, value); });
+  return varied;
+}
 
 template <int dim>
 void SensitivityObserver<dim>::level_is_last(const Level<dim> &level)
 {
   if (!level.forms)
     return;
-  const PhaseTimer   timer(Phase::estimate);
-  const Communicator comm = level.space.mesh->communicator();
-  VariedLevel<dim>   forms(problem, setup, level);
+  const PhaseTimer timer(Phase::estimate);
+  VariedLevel<dim> forms(problem, setup, level);
 
-  const auto slopes_by = [&](const std::string &name) {
-    const double value = problem.definitions.at(name), step = step_of_definition * (value != 0 ? std::abs(value) : 1);
-    std::array<Problem, 2>             varied;
-    std::array<std::vector<double>, 2> lagrangians, of_goals;
-    for (int side = 0; side < 2; ++side)
-      {
-        comm.together([&] { varied[side] = job.varied(name, side == 0 ? value - step : value + step); });
-        lagrangians[side] = forms.lagrangians(varied[side]);
-      }
-    // A formula may use the definition itself too.
-    for (int side = 0; side < 2; ++side)
-      {
-        const GoalFormulas  formulas(varied[side].goals);
-        std::vector<double> values(problem.goals.size());
-        for (std::size_t k = 0; k < formulas.computed().size(); ++k)
-          values[formulas.computed()[k]] = lagrangians[side][k];
-        of_goals[side] = formulas.values(std::move(values));
-      }
-    std::vector<double> all(problem.goals.size());
-    for (std::size_t g = 0; g < all.size(); ++g)
-      all[g] = (of_goals[1][g] - of_goals[0][g]) / ((value + step) - (value - step));
-    return all;
-  };
+  // The round-off of each computed goal in turn passes through the formulas.
+  const std::vector<double> computed = forms.lagrangians(problem, Integration::Family::gauss);
+  Differentiated            goals{.values = all_goals(problem, computed)};
+  goals.noise = 16 * std::numeric_limits<double>::epsilon() * goals.values.abs();
+  for (std::size_t k = 0; k < computed.size(); ++k)
+    {
+      std::vector<double> noisy = computed;
+      noisy[k] += level.goals[k].budget.noise();
+      goals.noise += (all_goals(problem, noisy) - goals.values).abs();
+    }
 
   std::set<std::string> names;
   for (const Goal &goal : problem.goals)
@@ -57,7 +105,7 @@ void SensitivityObserver<dim>::level_is_last(const Level<dim> &level)
       };
       try
         {
-          slopes[name] = slopes_by(name);
+          slopes[name] = slopes_by(name, forms, goals);
         }
       catch (const InputError &error)
         {
@@ -76,11 +124,9 @@ void SensitivityObserver<dim>::report_missing()
   for (std::size_t g = 0; g < problem.goals.size() && !result.levels.empty(); ++g)
     for (const std::string &name : problem.goals[g].sensitivities)
       {
-        const bool is_known = slopes.contains(name) && std::isfinite(slopes.at(name)[g]);
+        const bool is_known = slopes.contains(name) && std::isfinite(slopes.at(name)[static_cast<Index>(g)]);
         result.levels.back().goals[g].sensitivities.push_back(
-            {name, is_known ? std::optional(slopes.at(name)[g]) : std::nullopt});
-        if (!is_known && failures.empty() && result.converged)
-          failures = fmt::format(" The derivative of Goal {} by {} is not a number.", problem.goals[g].name, name);
+            {name, is_known ? std::optional(slopes.at(name)[static_cast<Index>(g)]) : std::nullopt});
       }
   if (failures.empty())
     return;

@@ -8,7 +8,8 @@
 #include <hpgoal/checkpoint/job.h>
 #include <hpgoal/loop/observer.h>
 #include <hpgoal/output/result.h>
-#include <hpgoal/program/setup.h>
+#include <hpgoal/program/study/differences.h>
+#include <hpgoal/program/study/varied_level.h>
 
 namespace hpgoal
 {
@@ -17,8 +18,9 @@ template <int dim>
 class SensitivityObserver final : public Observer<dim>
 {
 public:
-  SensitivityObserver(const Problem &stated, const Setup<dim> &of_run, const Job &this_job, Result &into)
-      : problem(stated), setup(of_run), job(this_job), result(into)
+  SensitivityObserver(const Problem &stated, const Setup<dim> &of_run, const Job &this_job, Result &into,
+                      const Communicator &ranks)
+      : problem(stated), setup(of_run), job(this_job), result(into), comm(ranks)
   {
   }
 
@@ -27,13 +29,18 @@ public:
   void report_missing();
 
 private:
-  const Problem    &problem;
-  const Setup<dim> &setup;
-  const Job        &job;
-  Result           &result;
+  /// Not a number where a goal has none, which `failures` then explains. `goals` has their values and round-off.
+  Column  slopes_by(const std::string &name, VariedLevel<dim> &forms, Differentiated goals);
+  Problem varied_to(const std::string &name, double value) const;
+
+  const Problem     &problem;
+  const Setup<dim>  &setup;
+  const Job         &job;
+  Result            &result;
+  const Communicator comm;
 
   /// By definition, for each goal.
-  std::map<std::string, std::vector<double>> slopes;
-  std::string                                failures;
+  std::map<std::string, Column> slopes;
+  std::string                   failures;
 };
 } // namespace hpgoal

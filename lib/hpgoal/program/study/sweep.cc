@@ -1,3 +1,4 @@
+#include <hpgoal/geometry/gmsh/model_scripts.h>
 #include <hpgoal/input/text.h>
 #include <hpgoal/output/sweep/folder.h>
 #include <hpgoal/problem/validity.h>
@@ -239,6 +240,15 @@ std::string check_script_constants(const Problem &problem, const std::vector<std
       if (problem.definitions.contains(name))
         warnings += problem.mesh.location.prefix() + "Warning: " + fault + "\n";
     }
+  if (!reading::is_script(problem.mesh.file) || varied.empty())
+    return warnings;
+  // The two may share their name by chance, as a film coefficient and a mesh size do.
+  for (const std::string &name : reading::ModelScripts(problem.mesh.file).names().overwritten)
+    if (varied.contains(name))
+      warnings += fmt::format(
+          "{0}Warning: {1} sets its own \"{2}\", so the definition does not change the shape. If it should, write "
+          "\"DefineConstant[{2} = ...];\" there, and list it in the \"Definitions\" of the Mesh.\n",
+          problem.mesh.location.prefix(), problem.mesh.file.filename().string(), name);
   return warnings;
 }
 
@@ -248,6 +258,14 @@ std::variant<StudyResult, HandOver> run_study(const Study &study, const Problem 
   if (!nominal.sweeps.empty())
     return SweepRun(study, nominal, settings, destination, job).complete();
 
+  world().together([&] {
+    if (std::error_code ignored;
+        destination.resume && exists(destination.folder / SweepFolder::journal_name(0), ignored))
+      throw InputError(
+          {},
+          fmt::format("{} holds a sweep, and this problem has none. Run without --resume, or choose another folder.",
+                      destination.folder.string()));
+  });
   std::variant<Result, HandOver> ending = run_job(nominal, settings, destination, job_at(job, study, {}));
   if (const Result *result = std::get_if<Result>(&ending))
     return StudyResult{result->converged, result->reason, {{{}, *result}}};

@@ -1,7 +1,9 @@
-#include <hpgoal/base/place.h>
+#include <hpgoal/forms/floating.h>
+
 #include <hpgoal/forms/goal_form.h>
 #include <hpgoal/geometry/point.h>
 #include <hpgoal/problem/matrix_law.h>
+#include <hpgoal/program/study/moving_jumps.h>
 #include <hpgoal/program/study/varied_level.h>
 #include <hpgoal/space/physical_view.h>
 
@@ -11,9 +13,6 @@ namespace hpgoal
 {
 namespace
 {
-/// A switch counts as 0 within this share of the model's size, times its slope.
-constexpr double at_switch_within = 1e-10;
-
 bool needs_sizes(const Problem &problem)
 {
   return !problem.coils.empty() || std::ranges::count(problem.goals, Goal::Take::mean, &Goal::take) > 0;
@@ -27,6 +26,7 @@ VariedLevel<dim>::VariedLevel(const Problem &stated, const Setup<dim> &of_run, c
       of_level(level.space.mesh->coarse(), problem.mesh, *setup.problem, comm),
       of_drawn(std::get<CoarseMesh<dim>>(setup.drawn->value()), problem.mesh, *setup.problem, comm)
 {
+  find_peaks();
 }
 
 template <int dim>
@@ -73,44 +73,46 @@ std::vector<std::vector<Points>> VariedLevel<dim>::goal_points_on(const Mesh<dim
   return all;
 }
 
-// No rule follows a jump of the diffusion through a cell, so a small move of it would go unseen.
+// Among peaks of about one height, such as all around a circle, the adjoint belongs to one.
 template <int dim>
-void VariedLevel<dim>::refuse_moving_jumps(const Discretization &varied) const
+void VariedLevel<dim>::find_peaks()
 {
-  const Integration &before = level.forms->discretization.integration;
-  const auto         check  = [&](const Points &old_points, const Points &points, const Points &cell) {
-    const Function &old_law = setup.problem->materials[points.label].diffusion,
-                   &law     = varied.material(points).diffusion;
-    for (std::size_t k = 0; k < law->switches().size() && law->switches().size() == old_law->switches().size(); ++k)
-      if (const Function &old_switch = old_law->switches()[k]; !old_switch.depends_on_state())
-        {
-          const Column old = values_at(old_switch, old_points.x), in_cell = values_at(old_switch, cell.x);
-          const double width = (cell.x.colwise().maxCoeff() - cell.x.colwise().minCoeff()).maxCoeff();
-          const double zero =
-              at_switch_within * setup.problem->diameter * (in_cell.maxCoeff() - in_cell.minCoeff()) / width;
-          if (old.minCoeff() <= zero && old.maxCoeff() >= -zero &&
-              (values_at(law->switches()[k], points.x) - old).abs().minCoeff() > zero)
-            throw InputError(
-                         law.location(),
-                         fmt::format(
-                             "It moves a jump or a kink of the Diffusion through the mesh at {}. Draw that line in a .geo file.",
-                             place_text(points.x.row(0), setup.problem->diameter)));
-        }
-  };
-  comm.together([&] {
-    for (std::size_t c = 0; c < before.cells.size(); ++c)
-      check(before.cells[c], varied.integration.cells[c], before.cells[c]);
-    for (std::size_t f = 0; f < before.faces.size(); ++f)
-      if (const Points &side = before.faces[f].sides[0];
-          side.cell < std::ssize(before.cells) && side.size() == varied.integration.faces[f].sides[0].size())
-        check(side, varied.integration.faces[f].sides[0], before.cells[side.cell]);
-  });
+  const Forms forms = forms_on(level.forms->discretization);
+  for (std::size_t g = 0; g < setup.problem->targets.size(); ++g)
+    if (const BoundProblem::Target &target = setup.problem->targets[g];
+        target.is_extremum() &&
+        std::ranges::all_of(target.expressions, [](const Function &f) { return !f || f->switches().empty(); }))
+      {
+        const std::vector<GoalPeak> found = PeakFinder(forms, g).find(solution_field(forms, level.reference.u)).peaks;
+        peaks[g] = highest_peak(found, comm).first == comm.rank() ? std::optional(found.at(0)) : std::nullopt;
+      }
 }
 
 template <int dim>
-std::vector<double> VariedLevel<dim>::lagrangians(const Problem &varied)
+Forms VariedLevel<dim>::forms_on(const Discretization &on) const
 {
-  const bool                                has_moved = !are_same_mesh(varied.mesh, problem.mesh);
+  return {on, level.forms->penalty, level.enriched.layout,
+          setup.settings.forms.symmetry_term == FormSettings::SymmetryTerm::secant};
+}
+
+template <int dim>
+double VariedLevel<dim>::goal_value(const Forms &forms, std::size_t goal) const
+{
+  if (!peaks.contains(goal))
+    return evaluate_goal(forms, goal, level.reference.u, GoalSlope::none).value;
+  const Field u      = solution_field(forms, level.reference.u);
+  double      height = 0;
+  comm.together([&] {
+    if (const std::optional<GoalPeak> &peak = peaks.at(goal))
+      height = PeakFinder(forms, goal).height_in_place_of(*peak, u);
+  });
+  return forms.problem().targets[goal].sense() * mpi::sum(height, comm);
+}
+
+template <int dim>
+std::vector<double> VariedLevel<dim>::lagrangians(const Problem &varied, Integration::Family rules)
+{
+  const bool                                has_moved = moves_with(varied);
   const std::shared_ptr<const BoundProblem> bound     = bind(varied, has_moved);
   const BlockLayout                        &layout    = *level.enriched.layout;
   std::shared_ptr<const Mesh<dim>>          mesh      = level.space.mesh;
@@ -118,17 +120,17 @@ std::vector<double> VariedLevel<dim>::lagrangians(const Problem &varied)
 
   // The rules are those of the solved problem, whose points are left to goal_points_on().
   std::optional<Discretization> moved;
-  if (has_moved)
+  if (has_moved || rules != Integration::Family::gauss)
     {
-      mesh = std::make_shared<const Mesh<dim>>(std::make_shared<const CoarseMesh<dim>>(of_level.moved_to(varied.mesh)),
-                                               mesh->shared_triangulation());
+      if (has_moved)
+        mesh = std::make_shared<const Mesh<dim>>(
+            std::make_shared<const CoarseMesh<dim>>(of_level.moved_to(varied.mesh)), mesh->shared_triangulation());
       Space<dim> space       = level.enriched;
       space.mesh             = mesh;
       BoundProblem pointless = *setup.problem;
       for (BoundProblem::Target &target : pointless.targets)
         std::tie(target.goal.at, target.body) = std::pair(std::vector<double>(), std::nullopt);
-      moved                = Discretization::create(std::make_shared<const BoundProblem>(std::move(pointless)), space,
-                                                    Integration::Family::gauss);
+      moved = Discretization::create(std::make_shared<const BoundProblem>(std::move(pointless)), space, rules);
       moved->stress_layers = solved.stress_layers;
     }
   Discretization &on = moved ? *moved : solved;
@@ -140,15 +142,15 @@ std::vector<double> VariedLevel<dim>::lagrangians(const Problem &varied)
     for (std::size_t g = 0; g < on.stress_layers.size(); ++g)
       if (std::optional<StressLayer> &layer = on.stress_layers[g])
         layer->carry_over(mesh, *bound, bound->targets[g]);
-  refuse_moving_jumps(on);
+  follow_jumps_of_laws(on);
+  const Field u(layout, level.reference.u);
+  comm.together([&] { refuse_moving_diffusion(*setup.problem, solved, on, u); });
 
-  const Forms         forms{on, level.forms->penalty, level.enriched.layout,
-                    setup.settings.forms.symmetry_term == FormSettings::SymmetryTerm::secant};
+  const Forms         forms    = forms_on(on);
   const Vector        residual = forms.residual(level.reference.u);
   std::vector<double> values(bound->targets.size());
   for (std::size_t g = 0; g < values.size(); ++g)
-    values[g] = evaluate_goal(forms, g, level.reference.u, GoalSlope::none).value -
-                layout.dofs().dot(residual, level.forms->adjoints[g]);
+    values[g] = goal_value(forms, g) - layout.dofs().dot(residual, level.forms->adjoints[g]);
   return values;
 }
 
