@@ -2,19 +2,21 @@
 
     /usr/bin/python3 doc/sweep_picture.py output/stroke/sweep.csv doc/force_stroke.png
 """
+import csv
 import sys
+from pathlib import Path
 
-import numpy as np
 from matplotlib.figure import Figure
 
 
 def main(table: str, png: str) -> None:
-    rows = np.genfromtxt(table, delimiter=",", names=True)
+    rows = list(csv.DictReader(Path(table).read_text().splitlines()))
     figure = Figure(figsize=(6, 3.6), layout="constrained")
     axes = figure.add_subplot(xlabel="gap in mm", ylabel="pull in N")
-    for current in np.unique(rows["I"]):
-        own = rows[rows["I"] == current]
-        axes.errorbar(own["gap"], -own["pull"], own["pull_error_bar"], marker=".", capsize=5, label=f"{current:g} A")
+    for current in sorted({float(row["I"]) for row in rows}):
+        gaps, forces, bars = ([float(row[key]) for row in rows if float(row["I"]) == current]
+                              for key in ("gap", "pull", "pull_error_bar"))
+        axes.errorbar(gaps, [-force for force in forces], bars, marker=".", capsize=5, label=f"{current:g} A")
     axes.set_ylim(bottom=0)
     axes.legend()
     figure.savefig(png, dpi=100)
