@@ -264,7 +264,7 @@ REFUSED = {
     "external anisotropy": (with_core(external=True, header=KELVIN, Mu_x=2), "odd.*external"),
     "external table": (with_core([(0, 0), (1, 100)], True, KELVIN), "odd.*external"),
     "line current": (with_node(".fem", I_re=1), "odd.*I_re"),
-    "value at a node": (with_node(".feh", Tp=350), r"\((2, 0.5|0.002, 0.0005)\).*fade"),
+    "value at a node": (with_node(".feh", Tp=350), r"\((2, 0.5|0.002, 0.0005)\).*level of u"),
 }
 
 

@@ -41,8 +41,12 @@ constexpr double step = 1e-6;
 
 void check_jacobian(const RoughState &at)
 {
-  const Vector w          = at.noise(2);
-  const Vector difference = (at.forms.residual(at.u + step * w) - at.forms.residual(at.u - step * w)) / (2 * step);
+  const Vector w      = at.noise(2);
+  const auto   across = [&](double t) -> Vector {
+    return at.forms.residual(at.u + t * w) - at.forms.residual(at.u - t * w);
+  };
+  // The gradient of the noise is so large that a difference of second order would be off by more than is allowed.
+  const Vector difference = (8 * across(step) - across(2 * step)) / (12 * step);
   EXPECT_LT(at.norm(at.forms.matrix(at.u, {})->whole_times(w) - difference), 1e-8 * at.norm(difference));
 }
 

@@ -27,7 +27,7 @@ public:
   {
     if (label.formula.size() > longest_formula)
       refuse(fmt::format("it is longer than the limit of {} characters", longest_formula));
-    const std::string result = argument();
+    std::string result = argument();
     if (tokens[next].kind != expression::Token::Kind::end)
       refuse("its brackets or commas do not match");
     try

@@ -42,7 +42,8 @@ std::vector<std::size_t> walk_through(const Study &study, const Problem &nominal
     strides[k - 1] = strides[k] * sweeps[k].values.size();
   std::iota(order.rbegin(), order.rend(), 0);
   if (sweeps.size() > 1)
-    std::ranges::stable_partition(order, [&](std::size_t k) { return !changes_mesh(study, nominal, sweeps[k]); });
+    std::stable_partition(order.begin(), order.end(),
+                          [&](std::size_t k) { return !changes_mesh(study, nominal, sweeps[k]); });
 
   for (const std::size_t k : order)
     {
