@@ -45,8 +45,9 @@ void check_jacobian(const RoughState &at)
   const auto   across = [&](double t) -> Vector {
     return at.forms.residual(at.u + t * w) - at.forms.residual(at.u - t * w);
   };
-  // The gradient of the noise is so large that a difference of second order would be off by more than is allowed.
-  const Vector difference = (8 * across(step) - across(2 * step)) / (12 * step);
+  // A difference of fourth order allows a longer step, which has less round-off.
+  constexpr double longer     = 4 * step;
+  const Vector     difference = (8 * across(longer) - across(2 * longer)) / (12 * longer);
   EXPECT_LT(at.norm(at.forms.matrix(at.u, {})->whole_times(w) - difference), 1e-8 * at.norm(difference));
 }
 
