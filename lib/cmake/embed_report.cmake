@@ -1,4 +1,4 @@
-# Compiles the page, the style and the scripts of report.html into the library, so that it needs no data files.
+# Compiles report.html and model.html, their style and their scripts into the library, so that it needs no data files.
 
 function(read_report_files variable)
   set(joined "")
@@ -14,12 +14,16 @@ endfunction()
 read_report_files(page page.html)
 read_report_files(sweep sweep.html)
 read_report_files(style style.css)
-read_report_files(script elements.js chart.js plots.js mesh.js maps.js)
+read_report_files(model model.html)
+read_report_files(model_script elements.js stage.js labels.js plane_stage.js solid.js solid_stage.js model.js)
+read_report_files(script chart.js plots.js colours.js mesh.js cuts.js solution.js maps.js)
 file(CONFIGURE OUTPUT report_files.cc @ONLY CONTENT [[
 #include <hpgoal/output/report/report.h>
 
 const std::string_view hpgoal::report_page   = R"embedded(@page@)embedded";
 const std::string_view hpgoal::sweep_page    = R"embedded(@sweep@)embedded";
+const std::string_view hpgoal::model_page    = R"embedded(@model@)embedded";
+const std::string_view hpgoal::model_script  = R"embedded(@model_script@)embedded";
 const std::string_view hpgoal::report_style  = R"embedded(@style@)embedded";
 const std::string_view hpgoal::report_script = R"embedded(@script@)embedded";
 ]])

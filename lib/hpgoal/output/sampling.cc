@@ -1,12 +1,14 @@
+#include <hpgoal/geometry/bezier.h>
 #include <hpgoal/output/sampling.h>
 #include <hpgoal/output/tetrahedron_view.h>
+#include <hpgoal/problem/matrix_law.h>
 #include <hpgoal/problem/state.h>
 #include <hpgoal/space/mapped_rules.h>
 #include <hpgoal/space/physical_view.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include <hpgoal/problem/matrix_law.h>
+#include <bitset>
 #include <map>
 
 namespace hpgoal
@@ -79,6 +81,53 @@ void append_magnetic(std::span<Snapshot::Field> fields, const Material &material
   append(fields[3],
          is_azimuthal ? Column(2 * std::numbers::pi * state.x->col(0) * state.jet.col(0)) : state.jet.col(0));
 }
+
+std::string region_name(const Labels &regions, unsigned label)
+{
+  std::string name;
+  for (const unsigned member : regions.members[label])
+    {
+      const Group &group = regions.groups[member];
+      name += (name.empty() ? "" : ", ") + (group.name.empty() ? std::to_string(group.number) : group.name);
+    }
+  return name.empty() ? "unnamed" : name;
+}
+
+/// Labels that belong to the same groups count as one region.
+void add_rim(Snapshot &snapshot, const Mesh<3> &mesh)
+{
+  const CoarseMesh<3>                 &coarse = mesh.coarse();
+  std::map<std::vector<unsigned>, int> region_of_groups;
+  std::vector<int>                     regions(coarse.regions.members.size(), -1);
+  for (unsigned label = 0; label < regions.size() && coarse.domain.is_drawn(label); ++label)
+    {
+      const auto [entry, is_new] = region_of_groups.try_emplace(coarse.regions.members[label], region_of_groups.size());
+      regions[label]             = entry->second;
+      if (is_new)
+        snapshot.region_names.push_back(region_name(coarse.regions, label));
+    }
+  const auto region_of = [&](int cell) { return mesh.is_drawn(cell) ? regions[mesh.label(cell)] : -1; };
+
+  std::vector<std::bitset<6>> on_rim(mesh.n_cells());
+  for (const Face &face : mesh.faces())
+    if (!face.interior || coarse.domain.is_periodic(face.label) ||
+        region_of(face.sides[0].cell) != region_of(face.sides[1].cell))
+      for (int side = 0; side < (face.interior ? 2 : 1); ++side)
+        on_rim[face.sides[side].cell].set(face.sides[side].face);
+
+  unsigned n_drawn = 0;
+  for (int c = 0; c < mesh.n_owned(); ++c)
+    if (mesh.is_drawn(c))
+      {
+        // The lattice of a mirrored tetrahedron has its first two directions swapped.
+        const bool is_mirrored = on_rim[c].any() && mesh.has_tetrahedra() &&
+                                 bezier::is_mirrored(coarse.cells[mesh.address(c).coarse_cell].map);
+        for (int face = 0; face < 6; ++face)
+          if (on_rim[c][face])
+            snapshot.rim.push_back({n_drawn, is_mirrored && (face == 0 || face == 2) ? 2 - face : face, region_of(c)});
+        ++n_drawn;
+      }
+}
 } // namespace
 
 template <int dim>
@@ -133,6 +182,8 @@ Snapshot take_snapshot(const BoundProblem &problem, const Space<dim> &space, con
                             State(points.x, jet_of(0)), mesh.coarse().domain.is_azimuthal);
         }
     }
+  if constexpr (dim == 3)
+    add_rim(result, mesh);
   return result;
 }
 

@@ -30,5 +30,16 @@ struct Snapshot
   std::vector<Field> point_fields;
   /// degree, region, rank, and indicator_NAME for each goal.
   std::vector<Field> cell_fields;
+
+  /// A face of a cell's lattice, numbered as those of the collapsed cube, that bounds the cell's region.
+  struct RimFace
+  {
+    unsigned cell   = 0;
+    int      face   = 0;
+    int      region = 0;
+  };
+  /// In 3D only. RimFace::region is an index into the names, which are the same on all ranks.
+  std::vector<RimFace>     rim{};
+  std::vector<std::string> region_names{};
 };
 } // namespace hpgoal

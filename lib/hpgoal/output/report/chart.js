@@ -4,8 +4,7 @@ const plottable = ([, y]) => Number.isFinite(y) && y > 0;
 
 function horizontalAxis(values) {
   const least = values.reduce((a, b) => Math.min(a, b)), most = values.reduce((a, b) => Math.max(a, b));
-  const width = Math.max(most - least, 1), unit = 10 ** Math.floor(Math.log10(width / 4));
-  const step = Math.max(1, unit * [1, 2, 5, 10].find(factor => width / (unit * factor) <= 8));
+  const width = Math.max(most - least, 1), step = Math.max(1, roundStep(width, 8));
   const xMin = step * Math.floor((least - width / 50) / step), xMax = most + width / 20;
   const xTicks = Array.from({ length: Math.floor((xMax - xMin) / step) + 1 }, (_, i) => xMin + i * step);
   return { xMin, xMax, xTicks };
@@ -42,10 +41,12 @@ function chart({ caption, xLabel, lines, rule, bands = [] }) {
                  points: [[xMin, rule.y], [xMax, rule.y]] });
   const { low, high, ticks } = verticalAxis(lines.flatMap(line => line.points.filter(plottable).map(([, y]) => y)));
 
-  const left = 52, right = 592, top = 10, bottom = 290;
+  // On a phone the chart is drawn smaller instead of being shrunk, which keeps its text legible.
+  const width = clamp(document.getElementById("plots").clientWidth, 300, 600), height = Math.round(130 + 0.35 * width);
+  const left = 52, right = width - 8, top = 10, bottom = height - 50;
   const px = x => left + (right - left) * Math.max(0, Math.min(x, xMax) - xMin) / (xMax - xMin);
   const py = y => bottom - (bottom - top) * (Math.log10(y) - low) / (high - low);
-  const drawing = svg("svg", { viewBox: "0 0 600 340", role: "img", "aria-label": caption });
+  const drawing = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": caption });
   for (const [from, to] of bands)
     drawing.append(svg("rect", { x: px(from), y: top, width: px(to) - px(from), height: bottom - top, fill: "#f0f3f6" }));
   for (const [y, label] of ticks)
@@ -55,7 +56,7 @@ function chart({ caption, xLabel, lines, rule, bands = [] }) {
     drawing.append(svg("path", { d: `M${px(x)} ${bottom}v5`, stroke: "#8b95a1" }),
                    svg("text", { x: px(x), y: bottom + 19, "text-anchor": "middle" }, String(x)));
   drawing.append(svg("path", { d: `M${left} ${top}V${bottom}H${right}`, fill: "none", stroke: "#8b95a1" }),
-                 svg("text", { x: (left + right) / 2, y: 329, "text-anchor": "middle" }, ...xLabel));
+                 svg("text", { x: (left + right) / 2, y: height - 11, "text-anchor": "middle" }, ...xLabel));
 
   const legend = html("div", { class: "legend" });
   for (const line of lines) {

@@ -17,3 +17,27 @@ function short(number, digits = 3) {
   const rounded = Number(number.toPrecision(digits));
   return size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential();
 }
+
+const decode = text => Uint8Array.from(atob(text), c => c.charCodeAt(0)).buffer;
+const rgb = hex => [1, 3, 5].map(at => parseInt(hex.slice(at, at + 2), 16));
+const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
+const largestBy = (items, measure) => items.map(item => [measure(item), item]).reduce((a, b) => b[0] > a[0] ? b : a)[1];
+const ink = "#1c2430";
+
+// 1, 2 or 5 times a power of ten, which divides `width` into at most `most` steps.
+function roundStep(width, most) {
+  const unit = 10 ** Math.floor(Math.log10(width / most));
+  return unit * ([1, 2, 5].find(factor => width / (unit * factor) <= most) ?? 10);
+}
+
+// The multiples of a round step between two values, each with its text.
+function roundTicks(low, high, most) {
+  const step = roundStep(high - low, most), first = Math.ceil(low / step);
+  return Array.from({ length: clamp(Math.floor(high / step) - first + 1, 0, most + 1) },
+                    (_, k) => [(first + k) * step, short((first + k) * step, 12)]);
+}
+
+function chooser(name, options, choose) {
+  const select = html("select", { "aria-label": name }, ...options.map(option => html("option", {}, option)));
+  return Object.assign(select, { onchange: () => choose(select.selectedIndex) });
+}

@@ -1,7 +1,5 @@
 // Reads what picture.cc writes, and samples it on the pixels of a view {x, y, pixel, width, height} about its centre.
 
-const decode = text => new DataView(Uint8Array.from(atob(text), c => c.charCodeAt(0)).buffer);
-
 function lattice(order, triangles) {
   const nodes = [];
   for (let j = 0; j <= order; ++j) for (let i = 0; i <= (triangles ? order - j : order); ++i) nodes.push([i, j]);
@@ -10,7 +8,7 @@ function lattice(order, triangles) {
 
 // A cell's `nodes` hold x and y relative to its origin, and then the fields.
 function readCells(picture) {
-  const bytes = decode(picture.cells), width = 2 + picture.fields.length, cells = [];
+  const bytes = new DataView(decode(picture.cells)), width = 2 + picture.fields.length, cells = [];
   for (let at = 0; at < bytes.byteLength;) {
     const cell = { x: bytes.getFloat64(at, true), y: bytes.getFloat64(at + 8, true),
                    order: bytes.getInt32(at + 16, true), degree: bytes.getInt32(at + 20, true), reach: 0 };
@@ -33,7 +31,7 @@ function lagrange(i, last, t) {
 class Mesh {
   constructor(picture) {
     Object.assign(this, picture, { cells: readCells(picture), subdivisions: new Map() });
-    for (const layer of this.raster ? this.raster.layers : []) layer.codes = new Uint16Array(decode(layer.codes).buffer);
+    for (const layer of this.raster ? this.raster.layers : []) layer.codes = new Uint16Array(decode(layer.codes));
   }
 
   // The weights from a cell's nodes to a lattice of n intervals, and that lattice's triangles and outline.
@@ -55,10 +53,10 @@ class Mesh {
     return this.subdivisions.set(key, { weights, facets, outline }).get(key);
   }
 
-  // `layers` holds the degree and then the fields, with NaN outside the domain. `outlines` are the edges of the
-  // `shown` cells that are large enough to see.
-  sample(view) {
-    const layers = [0, ...this.fields].map(() => new Float32Array(view.width * view.height).fill(NaN));
+  // `layers` holds the degree and then the first fields, with NaN outside the domain. `outlines` are the edges of
+  // the `shown` cells that are large enough to see.
+  sample(view, nFields = this.fields.length) {
+    const layers = Array.from({ length: 1 + nFields }, () => new Float32Array(view.width * view.height).fill(NaN));
     const outlines = new Path2D(), width = 2 + this.fields.length;
     let shown = 0;
     if (this.raster) this.sampleRaster(view, layers);
@@ -85,12 +83,17 @@ class Mesh {
     const { pixel, columns, rows } = this.raster;
     for (let row = 0; row < view.height; ++row)
       for (let column = 0; column < view.width; ++column) {
-        const i = Math.floor((view.x + (column + 0.5 - view.width / 2) * view.pixel - this.lower[0]) / pixel);
-        const j = Math.floor((view.y - (row + 0.5 - view.height / 2) * view.pixel - this.lower[1]) / pixel);
+        const x = (view.x + (column + 0.5 - view.width / 2) * view.pixel - this.lower[0]) / pixel, i = Math.floor(x);
+        const y = (view.y - (row + 0.5 - view.height / 2) * view.pixel - this.lower[1]) / pixel, j = Math.floor(y);
         if (i < 0 || i >= columns || j < 0 || j >= rows) continue;
-        this.raster.layers.forEach(({ low, high, codes }, l) => {
-          const code = codes[j * columns + i];
-          if (code > 0) layers[l][row * view.width + column] = low + (high - low) * (code - 1) / 65534;
+        layers.forEach((layer, l) => {
+          const { low, high, codes } = this.raster.layers[l], own = codes[j * columns + i];
+          if (own === 0) return;
+          // Fields follow their slopes between the raster's pixels, or their contours would be stairs.
+          const along = (next, share) => l > 0 && next > 0 ? (next - own) * Math.abs(share) : 0;
+          const s = x - i - 0.5, t = y - j - 0.5, beside = clamp(i + Math.sign(s), 0, columns - 1);
+          const code = own + along(codes[j * columns + beside], s) + along(codes[(j + Math.sign(t)) * columns + i], t);
+          layer[row * view.width + column] = low + (high - low) * (code - 1) / 65534;
         });
       }
   }

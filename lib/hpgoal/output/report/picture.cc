@@ -2,6 +2,7 @@
 #include <hpgoal/output/report/picture.h>
 #include <hpgoal/output/report/plane_view.h>
 #include <hpgoal/output/report/raster.h>
+#include <hpgoal/output/report/solid_picture.h>
 
 #include <fmt/format.h>
 
@@ -14,7 +15,7 @@ namespace hpgoal
 {
 namespace
 {
-constexpr double byte_budget = 1.2e6;
+constexpr double byte_budget = 1.05e6;
 
 /// A place where the mesh is much finer than the domain.
 struct Spot
@@ -114,8 +115,10 @@ void append_cell(std::vector<char> &bytes, const PlaneView &view, const PlaneVie
 
 std::string picture_json(const Snapshot &snapshot, const Communicator &comm)
 {
-  if (mpi::logical_or(snapshot.dim == 3, comm) || !mpi::logical_or(!snapshot.orders.empty(), comm))
+  if (!mpi::logical_or(!snapshot.orders.empty(), comm))
     return "null";
+  if (mpi::logical_or(snapshot.dim == 3, comm))
+    return solid_picture_json(snapshot, comm);
   const PlaneView         view(snapshot, comm);
   const std::vector<Spot> spots  = finest_spots(view, comm);
   const Detail            detail = affordable_detail(view, spots, comm);

@@ -1,5 +1,5 @@
 /// \file
-/// Internal. A 2D level for report.html, in under two megabytes however large the mesh is.
+/// Internal. A level for report.html, in at most 1.4 megabytes however large the mesh is.
 #pragma once
 
 #include <hpgoal/base/communicator.h>
@@ -9,7 +9,8 @@
 
 namespace hpgoal
 {
-/// The JSON that report/mesh.js reads, on the root; "null" for a 3D level. A small mesh is given whole. A larger one
-/// loses order within its cells, and the largest becomes a raster with true cells around its finest spots. Collective.
+/// The JSON that report/mesh.js reads, on the root; for 3D see solid_picture.h. A small mesh is given whole. A larger
+/// one loses order within its cells, and the largest becomes a raster with true cells around its finest spots.
+/// Collective.
 std::string picture_json(const Snapshot &snapshot, const Communicator &comm);
 } // namespace hpgoal

@@ -1,6 +1,6 @@
 // The convergence of each goal, and the nonlinear iteration.
 
-const blue = "#0072b2", orange = "#e69f00", green = "#009e73", red = "#d55e00", purple = "#cc79a7", ink = "#1c2430";
+const blue = "#0072b2", orange = "#e69f00", green = "#009e73", red = "#d55e00", purple = "#cc79a7";
 
 // Without a reference, the last value stands in for it on the levels that are clearly further off than it is.
 function errorOf(goal, last) {

@@ -10,7 +10,6 @@ namespace hpgoal
 namespace
 {
 constexpr double value_budget = 3e5;
-constexpr double outside      = -HUGE_VAL;
 
 class Raster
 {
@@ -21,7 +20,7 @@ public:
     pixel   = std::max(std::sqrt(width * height * (1 + view.fields.size()) / value_budget), view.box.size() / 1000);
     columns = static_cast<int>(std::ceil(width / pixel));
     rows    = static_cast<int>(std::ceil(height / pixel));
-    layers.assign(1 + view.fields.size(), std::vector(std::size_t(columns) * rows, outside));
+    layers.assign(1 + view.fields.size(), std::vector(std::size_t(columns) * rows, outside_layer));
   }
 
   void draw(const PlaneView::Cell &cell)
@@ -66,30 +65,31 @@ private:
             {
               const std::vector<double> &u     = view.fields[f]->values;
               const double               value = (1 - a - b) * u[corners[0]] + a * u[corners[1]] + b * u[corners[2]];
-              layers[1 + f][index]             = std::isfinite(value) ? value : outside;
+              layers[1 + f][index]             = std::isfinite(value) ? value : outside_layer;
             }
         }
   }
 
   const PlaneView &view;
 };
+} // namespace
 
 std::string layer_json(const std::vector<double> &layer)
 {
   const double high = std::ranges::max(layer);
   double       low  = high;
   for (const double value : layer)
-    low = value == outside ? low : std::min(low, value);
+    low = value == outside_layer ? low : std::min(low, value);
   std::string bytes;
   for (const double value : layer)
     {
-      const long code = value == outside ? 0 : 1 + std::lround(high > low ? 65534 * (value - low) / (high - low) : 0);
+      const long code =
+          value == outside_layer ? 0 : 1 + std::lround(high > low ? 65534 * (value - low) / (high - low) : 0);
       bytes += {static_cast<char>(code & 255), static_cast<char>(code >> 8)};
     }
-  return fmt::format(R"({{"low": {}, "high": {}, "codes": "{}"}})", low == outside ? 0 : low,
-                     high == outside ? 0 : high, base64(bytes));
+  return fmt::format(R"({{"low": {}, "high": {}, "codes": "{}"}})", low == outside_layer ? 0 : low,
+                     high == outside_layer ? 0 : high, base64(bytes));
 }
-} // namespace
 
 std::string raster_json(const PlaneView &view, const Communicator &comm)
 {

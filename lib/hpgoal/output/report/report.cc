@@ -1,5 +1,6 @@
 #include <hpgoal/output/escape.h>
 #include <hpgoal/output/records.h>
+#include <hpgoal/output/report/model_page.h>
 #include <hpgoal/output/report/report.h>
 #include <hpgoal/output/rounding.h>
 #include <hpgoal/output/tables.h>
@@ -25,9 +26,9 @@ std::string goal_html(const std::string &name, const GoalResult *goal)
                            : goal->converged()     ? "met"
                                                    : "not met");
       for (const Sensitivity &own : goal->sensitivities)
-        slopes += fmt::format("<p>{}</p>", xml_text(sensitivity_text(name, own)));
+        slopes += fmt::format("<p class=\"slope\">{}</p>", xml_text(sensitivity_text(name, own)));
     }
-  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p></div>{})",
+  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p>{}</div>)",
                      goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark, slopes);
 }
 
@@ -88,16 +89,19 @@ std::string history_json(const Result &result)
 } // namespace
 
 std::string report_html(const Result &result, const std::vector<std::string> &goal_names, const std::string &title,
-                        const std::string &parameters, const std::string &picture)
+                        const std::string &parameters, const std::string &picture, const ModelSummary &model,
+                        const std::string &drawing)
 {
   std::string goals;
   for (const std::string &name : goal_names)
     goals += goal_html(name, last_result_of(result, name)) + '\n';
-  return fmt::format(fmt::runtime(report_page), fmt::arg("title", xml_text(title)), fmt::arg("style", report_style),
-                     fmt::arg("goals", goals), fmt::arg("reason", xml_text(result.reason)),
-                     fmt::arg("summary", summary(result)), fmt::arg("phases", phases_html(result)),
-                     fmt::arg("levels", xml_text(levels_text(result))), fmt::arg("parameters", xml_text(parameters)),
-                     fmt::arg("history", history_json(result)), fmt::arg("picture", picture),
-                     fmt::arg("script", report_script));
+  return fmt::format(
+      fmt::runtime(report_page), fmt::arg("title", xml_text(title)), fmt::arg("style", report_style),
+      fmt::arg("goals", goals), fmt::arg("reason", xml_text(result.reason)), fmt::arg("summary", summary(result)),
+      fmt::arg("phases", phases_html(result)), fmt::arg("levels", xml_text(levels_text(result))),
+      fmt::arg("parameters", xml_text(parameters)), fmt::arg("history", history_json(result)),
+      fmt::arg("picture", picture), fmt::arg("warnings", warnings_html(model)), fmt::arg("flows", ""),
+      fmt::arg("model", (model.regions.empty() ? "" : "<h2>The model</h2>\n") + model_section_html(model, drawing)),
+      fmt::arg("model_script", model_script), fmt::arg("script", report_script));
 }
 } // namespace hpgoal
