@@ -10,6 +10,7 @@
 
 #include <bitset>
 #include <map>
+#include <set>
 
 namespace hpgoal
 {
@@ -99,7 +100,11 @@ void add_rim(Snapshot &snapshot, const Mesh<3> &mesh)
   const CoarseMesh<3>                 &coarse = mesh.coarse();
   std::map<std::vector<unsigned>, int> region_of_groups;
   std::vector<int>                     regions(coarse.regions.members.size(), -1);
-  for (unsigned label = 0; label < regions.size() && coarse.domain.is_drawn(label); ++label)
+  std::set<unsigned>                   labels;
+  for (const CoarseMesh<3>::Cell &cell : coarse.cells)
+    if (coarse.domain.is_drawn(cell.label))
+      labels.insert(cell.label);
+  for (const unsigned label : labels)
     {
       const auto [entry, is_new] = region_of_groups.try_emplace(coarse.regions.members[label], region_of_groups.size());
       regions[label]             = entry->second;

@@ -18,7 +18,12 @@ function short(number, digits = 3) {
   return size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential();
 }
 
-const decode = text => Uint8Array.from(atob(text), c => c.charCodeAt(0)).buffer;
+function decode(base64) {
+  const text = atob(base64), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; ++i) bytes[i] = text.charCodeAt(i);
+  return bytes.buffer;
+}
+
 const rgb = hex => [1, 3, 5].map(at => parseInt(hex.slice(at, at + 2), 16));
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 const largestBy = (items, measure) => items.map(item => [measure(item), item]).reduce((a, b) => b[0] > a[0] ? b : a)[1];

@@ -65,14 +65,19 @@ class PlaneStage extends Stage {
       const high = Math.min(this.upper[d] + pixel, centre + (pixels / 2 - 15) * pixel);
       return roundTicks(low, high, Math.max(1, Math.floor((high - low) / pixel / spacing)));
     };
+    // The rulers lie beside the model, or at the rim of the picture where the model reaches that.
+    const [left, bottom] = inView(view, this.lower), level = Math.min(bottom + 4, height - 20);
     for (const [value, text] of ticks(0, view.x, width, view.pixel < 1e-5 * Math.abs(view.x) ? 110 : 55)) {
       const [x] = inView(view, [value, 0]);
-      rulers.append(svg("path", { d: `M${x} ${height}v-5` }),
-                    svg("text", { x, y: height - 8, "text-anchor": "middle" }, text));
+      rulers.append(svg("path", { d: `M${x} ${level}v5` }),
+                    svg("text", { x, y: level + 16, "text-anchor": "middle" }, text));
     }
-    for (const [value, text] of ticks(1, view.y, height, 45)) {
+    const upright = ticks(1, view.y, height, 45);
+    const edge = Math.max(left - 4, ...upright.map(([, text]) => 7 * text.length + 7));
+    for (const [value, text] of upright) {
       const [, y] = inView(view, [0, value]);
-      rulers.append(svg("path", { d: `M0 ${y}h5` }), svg("text", { x: 7, y: y + 4 }, text));
+      rulers.append(svg("path", { d: `M${edge} ${y}h-5` }),
+                    svg("text", { x: edge - 7, y: y + 4, "text-anchor": "end" }, text));
     }
     const [axis] = inView(view, [0, 0]);
     if (this.axisymmetric && axis >= 0)

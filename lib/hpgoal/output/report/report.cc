@@ -28,8 +28,9 @@ std::string goal_html(const std::string &name, const GoalResult *goal)
       for (const Sensitivity &own : goal->sensitivities)
         slopes += fmt::format("<p class=\"slope\">{}</p>", xml_text(sensitivity_text(name, own)));
     }
-  return fmt::format(R"(<div class="goal {}"><p class="answer"><b>{}</b> {}</p><p class="verdict">{}</p>{}</div>)",
-                     goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark, slopes);
+  return fmt::format(
+      R"(<div class="goal {}"><p class="answer"><b>{}</b> <span>{}</span></p><p class="verdict">{}</p>{}</div>)",
+      goal != nullptr && goal->converged() ? "met" : "missed", xml_text(name), number, remark, slopes);
 }
 
 std::string summary(const Result &result)

@@ -175,7 +175,7 @@ class Projection {
     const { ids, light, glass, width } = this;
     for (let i = 0; i < ids.length; ++i) {
       const isEmpty = ids[i] === NOTHING, isOnEdge = i >= width && i < ids.length - width && this.isOnEdge(i);
-      const shade = isEmpty ? 1 : 0.66 + 0.38 * Math.max(light[i], -0.3), veil = 0.07 * glass[i];
+      const shade = isEmpty ? 1 : 0.75 + 0.28 * Math.max(light[i], -0.3), veil = 0.07 * glass[i];
       for (let c = 0; c < 3; ++c)
         pixels[4 * i + c] = (1 - veil) * (isOnEdge ? 30 : isEmpty ? 255 : shade * pixels[4 * i + c]) + veil * (140 + 15 * c);
       pixels[4 * i + 3] = 255;
