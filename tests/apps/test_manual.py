@@ -77,3 +77,14 @@ def test_the_totals_of_the_trust_suite_are_those_of_its_table():
     runs, met, outside = (sum(int(row.split("|")[column].replace(",", "")) for row in rows) for column in (2, 3, 4))
     assert outside == 0
     assert f"In {runs:,} runs" in page and f"{met:,} of those runs" in page
+
+
+def test_the_headline_figures_of_the_readme_stand_on_the_pages_that_it_cites():
+    def figures(text):
+        return {float(number.replace(",", "")) for number in re.findall(r"\b\d+(?:[,.]\d+)+", text)}
+
+    claims = prose(ROOT / "README.md").split("\n## How well it does\n")[1].split("\n## ")[0].split("\n- ")[1:]
+    assert any(map(figures, claims))
+    for claim in claims:
+        cited = "".join(prose(ROOT / name) for name in re.findall(r"\]\((doc/[\w-]+\.md)", claim))
+        assert figures(claim) <= figures(cited), claim
