@@ -1,54 +1,79 @@
 """The manual says what the programs do: its commands run, its numbers come out, and its links lead somewhere."""
-import os
+import functools
+import math
 import re
 import subprocess
 from pathlib import Path
 
 import pytest
+from pages import BLOCK, blocks_of, follow
 
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-ANSWER = re.compile(r"^(\w+) = (\S+) ± (\S+)$", re.MULTILINE)
-# Stand-ins. The viewers need a screen, so only their file is checked; test_run.py covers ./run itself.
-STAND_INS = {"paraview": 'test -s "$1"', "xdg-open": 'test -s "$1"'}
-RUN_STAND_IN = 'test "$*" = test || build/bin/hpgoal-lshape "$@"'
-
-
-def as_script(page):
-    """Shell blocks as they stand. A block after "as `NAME`:" is saved, and any other problem is solved."""
-    script = ["set -e"]
-    for block in BLOCK.finditer(page):
-        name = re.search(r"as\s+`(\S+)`:\s*$", page[:block.start()])
-        if name:
-            script.append(f"cat > {name[1]} <<'END_OF_FILE'\n{block[2]}END_OF_FILE")
-        elif block[1] == "sh":
-            script.append(block[2])
-        elif block[1] == "ini":
-            script.append(f"cat > shown.prm <<'END_OF_FILE'\n{block[2]}END_OF_FILE\nbuild/bin/hpgoal shown.prm")
-        else:
-            assert block[1] == "text", f"This block is neither a command, a file to save, nor output:\n{block[0]}"
-    return "\n".join(script)
+PAGES = ["README.md", *(f"doc/{name}.md" for name in ("tutorial", "heat-sink", "capacitor", "actuator", "motor", "drawings",
+                                                      "cad", "femm", "devices", "studies"))]
+NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+TOKEN = re.compile(rf"({NUMBER})(?: ± ({NUMBER}))?|(\.\.\.|\w+|\S)")
 
 
-@pytest.mark.parametrize("name", ["README.md", "doc/tutorial.md", "doc/cad.md", "doc/magnetics.md",
-                                  "doc/studies.md"])
-def test_every_command_runs_and_gives_the_numbers_shown(root, build, tmp_path, name):
-    (tmp_path / "build").symlink_to(build)
-    (tmp_path / "prm").symlink_to(root / "prm")
-    for program, body in {**STAND_INS, "run": RUN_STAND_IN}.items():
-        (tmp_path / program).write_text(f"#!/bin/sh\n{body}\n")
-        (tmp_path / program).chmod(0o755)
-    page = (root / name).read_text(encoding="utf-8")
-    run = subprocess.run(["bash", "-c", as_script(page)], cwd=tmp_path, capture_output=True, encoding="utf-8",
-                         stdin=subprocess.DEVNULL, env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"},
-                         timeout=900)
-    assert run.returncode == 0, run.stdout[-2000:] + run.stderr
+def same_token(shown, printed):
+    """Another processor may take other cells. So answers must overlap, with like bars, and decimals agree to 1%."""
+    (value, bar, word), (found, found_bar, found_word) = shown, printed
+    if word or found_word or bool(bar) != bool(found_bar):
+        return shown == printed
+    if bar:
+        return (abs(float(value) - float(found)) <= float(bar) + float(found_bar)
+                and float(bar) / 4 <= float(found_bar) <= 4 * float(bar) and ("e" in bar) == ("e" in found_bar))
+    return value == found or "." in value and math.isclose(float(value), float(found), rel_tol=1e-2)
 
-    computed = ANSWER.findall(run.stdout)
-    assert computed
-    assert all(sentence in run.stdout for sentence in re.findall(r"^The best \w+ is \S+$", page, re.MULTILINE))
-    for goal, value, bar in ANSWER.findall(page):
-        assert any(goal == other and abs(float(value) - float(found)) <= float(bar) + float(found_bar)
-                   for other, found, found_bar in computed), f"No run gave {goal} = {value} ± {bar}"
+
+def same_line(shown, printed):
+    """A line that ends in "..." may go on."""
+    tokens, found = TOKEN.findall(shown), TOKEN.findall(printed)
+    if shown.endswith("..."):
+        tokens, found = tokens[:-1], found[:len(tokens) - 1]
+    return len(tokens) == len(found) and all(map(same_token, tokens, found))
+
+
+def first_untrue_line(shown, printed):
+    """The lines must be printed in the order shown."""
+    rest = iter(printed.splitlines())
+    return next((line for line in shown.splitlines()
+                 if line.strip() not in ("", "...") and not any(same_line(line, found) for found in rest)), None)
+
+
+@pytest.fixture(scope="module")
+def followed(root, build, tmp_path_factory):
+    """Gives the folder in which a page was followed, and the page's output beside the real one."""
+    @functools.cache
+    def once(name):
+        folder = tmp_path_factory.mktemp(Path(name).stem)
+        return folder, follow(root / name, folder, build)
+    return once
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_command_runs_and_prints_what_is_shown(followed, name):
+    _, outputs = followed(name)
+    assert outputs
+    for shown, printed in outputs:
+        assert first_untrue_line(shown, printed) is None, printed
+
+
+@pytest.mark.parametrize("shown", ["T = 18.31 ± 0.02", "T = 18.25 ± 0.002", "T = 18.25 ± 2e-02", "U = 18.25 ± 0.02",
+                                   "T = 18.25", "pad 28 1.44", "pad 27 1.5", "pad 27", "T = 18.25 ± 0.02\npad 27 1.44"])
+def test_untrue_output_is_noticed(shown):
+    printed = "pad  27  1.44\nT = 18.25 ± 0.02"
+    assert first_untrue_line("pad 27 ...\n...\nT = 18.26 ± 0.03", printed) is None
+    assert first_untrue_line(shown, printed) is not None
+
+
+def test_parts_of_problem_files_have_real_keys(root):
+    known = {}
+    for section in (root / "doc/parameters.md").read_text(encoding="utf-8").split("\n## ")[1:]:
+        known[section.split()[0]] = re.findall(r"^\| `(.+?)` \|", section, re.MULTILINE)
+    used = [(title, key) for name in PAGES for block in blocks_of(root / name) if block.kind == "ini"
+            for title, body in re.findall(r"^subsection (\w+)(.*?)^end", block.text, re.MULTILINE | re.DOTALL)
+            for key in re.findall(r"\bset (.+?) *=", body)]
+    assert used and [(title, key) for title, key in used if key not in known[title]] == []
 
 
 def test_the_library_page_shows_the_project_that_is_tested(root):
