@@ -50,7 +50,8 @@ def test_an_abbreviation_is_explained_where_a_page_first_uses_it(term):
     assert term.lower() in anchors(DOC / "glossary.md")
     unexplained = []
     for page in set(PAGES) - {DOC / "glossary.md"}:
-        first = next((part for part in re.split(r"\n\n|\n(?=\|)", prose(page)) if re.search(rf"\b{term}s?\b", part)), "")
+        parts = re.split(r"\n\n|\n(?=\|)", prose(page))
+        first = next((part for part in parts if re.search(rf"\b{term}s?\b", part)), "")
         if first and not re.search(rf"{EXPLANATIONS[term]}|glossary\.md(#{term}|\))", first, re.IGNORECASE):
             unexplained.append(f"{page.name}: {first}")
     assert unexplained == []
