@@ -2,6 +2,7 @@
 
 The test of FetchContent builds the library anew, so it runs only if HPGOAL_SLOW_TESTS is set.
 """
+import gzip
 import math
 import os
 import re
@@ -10,6 +11,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from manual_links import dead_links
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
@@ -67,6 +69,28 @@ def prefix(deb):
 def test_the_package_names_its_dependencies(deb):
     depends = call("dpkg-deb", "--field", deb, "Depends")
     assert [name for name in ("libdeal.ii", "libgmsh", "libopenblas", "openmpi-bin") if name not in depends] == []
+    assert re.findall(r"\S+-dev\b|g\+\+|\bgfortran|cmake|python", depends) == []
+
+
+def test_the_binaries_are_stripped(prefix):
+    for file in [*prefix.glob("bin/*"), *prefix.rglob("libhpgoal.so")]:
+        assert ".symtab" not in call("readelf", "--sections", file), file
+
+
+def test_the_manual_has_every_page_as_html_and_no_dead_link(prefix):
+    manual = prefix / "share/doc/hpgoal"
+    pages = [page.relative_to(ROOT) for page in (ROOT / "README.md", *ROOT.glob("doc/*.md"))]
+    views = [page.with_name("index.html") if page.stem == "README" else page.with_suffix(".html") for page in pages]
+    assert [file for file in (*pages, *views, "copyright", "LICENSE") if not (manual / file).is_file()] == []
+    assert "<img" in (manual / "index.html").read_text()
+    assert dead_links(manual) == []
+
+
+def test_the_man_page_has_every_flag_and_no_path_of_the_build(prefix):
+    page = gzip.decompress((prefix / "share/man/man1/hpgoal.1.gz").read_bytes()).decode().replace("\\-", "-")
+    flags = re.findall(r"^  (--[\w-]+)", call(prefix / "bin/hpgoal", "--help"), re.M)
+    assert "--check" in flags and [flag for flag in flags if flag not in page] == []
+    assert str(ROOT) not in page and str(BUILD) not in page
 
 
 def test_nothing_installed_leads_back_to_the_source_or_the_build(prefix):
