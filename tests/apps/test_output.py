@@ -61,7 +61,9 @@ def test_the_files_and_the_screen_agree(smooth):
     assert (rows[-1]["best_value"], 0, rows[-1]["best_error_bar"]) == (
         goal["value"], goal["estimate"], goal["error_bar"])
     assert len(smooth.rows("iterations.csv")) == sum(row["nonlinear_iterations"] for row in rows)
-    assert (smooth.folder / "log.txt").read_text(encoding="utf-8") == smooth.stdout
+    # The log alone has the times of the phases.
+    log, n_tables = re.subn(r"\nphase .*\n(.+\n)*?total .*\n", "", (smooth.folder / "log.txt").read_text(encoding="utf-8"))
+    assert (log, n_tables) == (smooth.stdout, 1)
     assert "\r" not in smooth.stdout and "\033" not in smooth.stdout and smooth.stderr == ""
     value, bar = map(float, re.fullmatch(r"J = (\S+) ± (\S+)", smooth.stdout.splitlines()[-1]).groups())
     assert abs(value - 4 / math.pi**2) <= bar <= 1e-7
@@ -142,12 +144,13 @@ def test_an_unreachable_tolerance_exits_3_with_all_levels_written(hpgoal, proble
 
 @pytest.mark.parametrize("program, flag, shown", [
     ("hpgoal", "--help", "--resume"), ("lshape", "--help", "--output"), ("hpgoal", "--version", "1.0.0"),
-    ("hpgoal", "--print-parameters", "set Maximum DoFs"),
+    ("hpgoal", "--print-parameters", "set Maximum DoFs"), ("hpgoal", "--examples", "prm/examples\n"),
     *((program, "--check", "") for program in PROGRAMS)])
-def test_flags_that_solve_nothing_write_nothing(hpgoal, problem_file, tmp_path, program, flag, shown):
+def test_flags_that_solve_nothing_write_no_result(hpgoal, problem_file, tmp_path, program, flag, shown):
     arguments = [problem_file(SMOOTH)] if (program, flag) == ("hpgoal", "--check") else []
     run = subprocess.run(hpgoal.command(*arguments, flag, program=program), cwd=tmp_path, capture_output=True,
                          text=True, timeout=60)
     assert (run.returncode, run.stderr) == (0, "")
     assert shown in run.stdout
-    assert list(tmp_path.iterdir()) == []
+    written = {path.name for path in tmp_path.rglob("*") if path.is_file()}
+    assert written == ({"model.html", "hpgoal-files.txt"} if flag == "--check" else set())

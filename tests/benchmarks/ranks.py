@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures how runs share their work and memory between ranks. doc/clusters.md has the results.
+"""Measures how runs share their work and memory between ranks. doc/performance.md has the results.
 
 costs     the time that a cell of each degree adds to a level, which lib/hpgoal/adapt/cell_cost.cc follows
 balance   load and memory of an hp-adaptive run on 1, 4 and 16 ranks, however few cores there are

@@ -1,4 +1,4 @@
-# A project of its own, since it needs clang and only the parsers' sources. See doc/problem-files.md.
+# A project of its own, since it needs clang and only the parsers' sources. See doc/architecture.md.
 cmake_minimum_required(VERSION 3.22)
 project(hpgoal-fuzz LANGUAGES C CXX)
 

@@ -37,6 +37,13 @@ Function Function::named(std::string label, Location where) const
   return copy;
 }
 
+Function Function::shown_as(std::string typed) const
+{
+  Function copy   = *this;
+  copy.given_text = std::make_shared<const std::string>(std::move(typed));
+  return copy;
+}
+
 std::optional<double> Function::constant() const
 {
   for (std::size_t v = 0; v < n_variables; ++v)

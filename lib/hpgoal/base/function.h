@@ -10,6 +10,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace hpgoal
 {
@@ -106,6 +107,8 @@ public:
 
   /// A copy that messages call `label`, such as "Reaction", and trace to `where`.
   Function named(std::string label, Location where = {}) const;
+  /// A copy that the summary of a model shows as `typed`, such as "-h*(u - 20)".
+  Function shown_as(std::string typed) const;
 
   explicit          operator bool() const { return definition != nullptr; }
   const Definition *operator->() const { return definition.get(); }
@@ -118,10 +121,12 @@ public:
 
   const std::string &name() const { return given_name; }
   const Location    &location() const { return given_location; }
+  std::string_view   text() const { return given_text ? *given_text : std::string_view(); }
 
 private:
-  std::shared_ptr<const Definition> definition;
-  std::string                       given_name;
-  Location                          given_location;
+  std::shared_ptr<const Definition>  definition;
+  std::string                        given_name;
+  Location                           given_location;
+  std::shared_ptr<const std::string> given_text;
 };
 } // namespace hpgoal

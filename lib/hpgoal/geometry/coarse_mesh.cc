@@ -43,6 +43,16 @@ bool announce_commands(const MeshSource &source)
   return !scripts.commands().empty();
 }
 
+bool is_abaqus_ending(const std::string &ending)
+{
+  return ending == ".inp" || ending == ".ucd";
+}
+
+bool is_msh_ending(const std::string &ending)
+{
+  return ending.starts_with(".msh");
+}
+
 AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
 {
   const std::string file   = source.file.string();
@@ -56,13 +66,13 @@ AnyCoarseMesh read_file(const MeshSource &source, const WantedCells &wanted)
         copy.motion.shift /= source.scale;
       return mesh_geo(source, unscaled);
     }
-  if (ending == ".inp" || ending == ".ucd")
+  if (is_abaqus_ending(ending))
     return from_elements(parse_inp(decode_mesh_text(bytes, file), file,
                                    [](const std::filesystem::path &path, const Location &where) {
                                      return decode_mesh_text(read_mesh_file(path, where), path.string());
                                    }),
                          wanted.tetrahedra);
-  if (ending.starts_with(".msh") || bytes.starts_with("$MeshFormat"))
+  if (is_msh_ending(ending) || bytes.starts_with("$MeshFormat"))
     return from_elements(read_msh(bytes, file), wanted.tetrahedra);
   throw InputError(source.location,
                    fmt::format("The format of the mesh \"{}\" is not supported. Use Gmsh's .geo or "
@@ -176,6 +186,12 @@ std::set<std::string> unlisted_constants(const MeshSource &source)
               name, source.file.filename().string(),
               names.overwritten.contains(name) ? "sets it anew" : "does not use it"));
   return names.constants;
+}
+
+bool is_mesh_file(const std::filesystem::path &file)
+{
+  const std::string ending = text::folded(file.extension().string());
+  return is_script(file) || is_cad_file(file) || is_abaqus_ending(ending) || is_msh_ending(ending);
 }
 
 bool is_drawing(const MeshSource &source)

@@ -144,6 +144,9 @@ bool are_same_mesh(const MeshSource &a, const MeshSource &b);
 /// does give would have no effect.
 std::set<std::string> unlisted_constants(const MeshSource &source);
 
+/// Whether the ending is that of a script, a CAD file or a mesh.
+bool is_mesh_file(const std::filesystem::path &file);
+
 /// Whether hpgoal makes the mesh itself, from a script or a CAD file.
 bool is_drawing(const MeshSource &source);
 

@@ -2,44 +2,8 @@
 #include <hpgoal/geometry/measures.h>
 #include <hpgoal/geometry/point.h>
 
-#include <fmt/format.h>
-
 namespace hpgoal
 {
-namespace
-{
-/// A coordinate below this share of the model's size is shown as zero.
-constexpr double shown_as_zero = 1e-6;
-
-std::string table_of_groups(const Labels &labels, const std::vector<Extent> &by_label, std::string_view kind,
-                            std::string_view measure, double size)
-{
-  std::vector<Extent> extents(labels.groups.size());
-  for (std::size_t label = 0; label < by_label.size(); ++label)
-    for (const unsigned group : labels.members[label])
-      extents[group] = {extents[group].measure + by_label[label].measure,
-                        extents[group].moment + by_label[label].moment};
-
-  std::string table = fmt::format("\n\n{:>6}  {:>11}  {:<36}  Name", kind, measure, "Centre");
-  std::map<int, std::vector<std::string>> names;
-  for (const Group &group : labels.groups)
-    names[group.number].push_back(group.name);
-  for (std::size_t group = 0; group < extents.size(); ++group)
-    {
-      const auto own_names = names.extract(labels.groups[group].number);
-      if (own_names.empty())
-        continue;
-      Point<3> centre = (1 / extents[group].measure) * extents[group].moment;
-      std::ranges::replace_if(
-          centre, [&](double x) { return std::abs(x) < shown_as_zero * size; }, 0);
-      table += fmt::format("\n{:>6}  {:>11.5g}  {:<36}  {}", labels.groups[group].number, extents[group].measure,
-                           fmt::format("({:.5g})", fmt::join(centre, ", ")), fmt::join(own_names.mapped(), ", "));
-      table.erase(table.find_last_not_of(' ') + 1);
-    }
-  return table;
-}
-} // namespace
-
 template <int dim>
 Extent extent_of(const CellMap<dim> &map, int face, int n_points)
 {
@@ -112,33 +76,6 @@ std::vector<SurfacePoint<dim>> surface_points(const CellMap<dim> &map, int face,
       points[q].weight = norm(area) * rule.weight(q % n_points) * (dim == 3 ? rule.weight(q / n_points) : 1);
     }
   return points;
-}
-
-std::string list_of_parts(const CoarseMesh<3> &mesh)
-{
-  constexpr int       n_points = 6;
-  std::vector<Extent> solids(mesh.regions.members.size()), faces(mesh.boundaries.members.size());
-  const auto          add = [](Extent &sum, const Extent &more) {
-    sum = {sum.measure + more.measure, sum.moment + more.moment};
-  };
-  std::set<std::set<unsigned>> counted;
-  Bounds<3>                    bounds;
-  for (const CoarseMesh<3>::Cell &cell : mesh.cells)
-    {
-      bounds.add(cell.map.nodes.front());
-      add(solids[cell.label], extent_of(cell.map, -1, n_points));
-      for (int face = 0; face < 6; ++face)
-        {
-          std::set<unsigned> vertices;
-          for (int v = 0; v < 8 && cell.face_labels[face] != 0; ++v)
-            if ((v >> (face / 2) & 1) == face % 2)
-              vertices.insert(cell.vertices[v]);
-          if (!vertices.empty() && counted.insert(vertices).second)
-            add(faces[cell.face_labels[face]], extent_of(cell.map, face, n_points));
-        }
-    }
-  return table_of_groups(mesh.regions, solids, "Solid", "Volume", bounds.diameter()) +
-         table_of_groups(mesh.boundaries, faces, "Face", "Area", bounds.diameter());
 }
 
 template Extent                       extent_of(const CellMap<2> &, int, int);

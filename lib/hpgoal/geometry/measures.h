@@ -40,7 +40,4 @@ struct SurfacePoint
 /// Those of a Gauss rule with `n_points` each way.
 template <int dim>
 std::vector<SurfacePoint<dim>> surface_points(const CellMap<dim> &map, int face, int n_points);
-
-/// A table of the solids and one of the faces, with their numbers, sizes, centres and names.
-std::string list_of_parts(const CoarseMesh<3> &mesh);
 } // namespace hpgoal

@@ -174,13 +174,17 @@ std::string unquote(std::string_view text)
   return std::string(text);
 }
 
-std::string cite(std::string_view text)
+std::string shortened(std::string_view text, std::size_t most_bytes)
 {
-  std::size_t length = std::min<std::size_t>(text.size(), 70);
+  std::size_t length = std::min(text.size(), most_bytes);
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80)
     --length;
-  std::string result(1, '"');
-  return result.append(text.substr(0, length)).append(length < text.size() ? "...\"" : "\"");
+  return std::string(text.substr(0, length)).append(length < text.size() ? "..." : "");
+}
+
+std::string cite(std::string_view text)
+{
+  return std::string(1, '"').append(shortened(text, 70)).append(1, '"');
 }
 
 std::optional<double> to_number(std::string_view text)

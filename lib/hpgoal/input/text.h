@@ -40,6 +40,8 @@ std::string quote(std::string_view text);
 /// Undoes quote(), and also strips single or typographic quotes. Other text is returned as it is.
 std::string unquote(std::string_view text);
 
+/// Cut between two characters if it is longer, with "..." for the rest.
+std::string shortened(std::string_view text, std::size_t most_bytes);
 /// In double quotes and cut to a length that suits a message.
 std::string cite(std::string_view text);
 

@@ -68,6 +68,8 @@ public:
         std::ranges::any_of(forms.problem().goals, [](const Goal &goal) { return !goal.sensitivities.empty(); });
     std::vector<Vector> adjoints = keeps_forms ? level.reference.z : std::vector<Vector>();
     estimate();
+    level.flows = flows_of(enriched.forms, level.reference.is_solved() ? level.reference.u : linear->u,
+                           level.space.mesh->coarse().domain.is_axisymmetric);
     if (keeps_forms)
       level.forms = std::make_shared<typename Level<dim>::Forms>(
           typename Level<dim>::Forms{std::move(discretization), std::move(penalty), std::move(adjoints)});

@@ -6,6 +6,7 @@
 #include <hpgoal/driver/settings.h>
 #include <hpgoal/estimate/error_bar.h>
 #include <hpgoal/estimate/parts.h>
+#include <hpgoal/forms/flows.h>
 
 namespace hpgoal
 {
@@ -31,6 +32,8 @@ struct Level
   std::vector<Goal>       goals;
   std::vector<StepRecord> steps;
   int                     linear_iterations = 0;
+  /// Those of the enriched solution, if there is one.
+  LabelFlows flows{};
 
   /// What derivatives of the goals need. The adjoints are those of the reference before any rivals were added.
   struct Forms

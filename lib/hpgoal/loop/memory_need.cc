@@ -41,6 +41,12 @@ double bytes_of_level(const Space<dim> &space, const Settings &settings)
 } // namespace
 
 template <int dim>
+double bytes_for(const Space<dim> &space, const Settings &settings)
+{
+  return mpi::sum(bytes_of_level(space, settings), space.layout->communicator());
+}
+
+template <int dim>
 void require_memory_for(const Space<dim> &space, const Settings &settings)
 {
   const Communicator &comm = space.layout->communicator();
@@ -55,6 +61,8 @@ void require_memory_for(const Space<dim> &space, const Settings &settings)
                     space.layout->n_unknowns(), all_need / 1e9, all_have / 1e9));
 }
 
-template void require_memory_for(const Space<2> &, const Settings &);
-template void require_memory_for(const Space<3> &, const Settings &);
+template double bytes_for(const Space<2> &, const Settings &);
+template double bytes_for(const Space<3> &, const Settings &);
+template void   require_memory_for(const Space<2> &, const Settings &);
+template void   require_memory_for(const Space<3> &, const Settings &);
 } // namespace hpgoal

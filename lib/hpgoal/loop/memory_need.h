@@ -7,6 +7,10 @@
 
 namespace hpgoal
 {
+/// Collective. What all ranks together take at the peak of this level.
+template <int dim>
+double bytes_for(const Space<dim> &space, const Settings &settings);
+
 /// Collective. Throws OutOfMemory with what the level would need, if the ranks do not have that.
 template <int dim>
 void require_memory_for(const Space<dim> &space, const Settings &settings);

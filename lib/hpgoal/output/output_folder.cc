@@ -1,7 +1,9 @@
 #include <hpgoal/base/errors.h>
+#include <hpgoal/output/model/text.h>
 #include <hpgoal/output/output_folder.h>
 #include <hpgoal/output/owned_files.h>
 #include <hpgoal/output/records.h>
+#include <hpgoal/output/report/model_page.h>
 #include <hpgoal/output/report/picture.h>
 #include <hpgoal/output/report/report.h>
 #include <hpgoal/output/screen.h>
@@ -66,6 +68,16 @@ void OutputFolder::take_over()
     screen->print(fmt::format("Your parameters.prm stays as it is. The entries as used are in {}.\n", name));
 }
 
+void OutputFolder::introduce_model()
+{
+  on_root([&] {
+    screen->print(model_lines(options.model));
+    screen->warn(warning_lines(options.model.warnings));
+    if (!owned->is_foreign(ModelSummary::page_name))
+      write(ModelSummary::page_name, model_html(options.model, options.drawing, options.title));
+  });
+}
+
 void OutputFolder::say(const std::string &line)
 {
   on_root([&] { screen->print(line + '\n'); });
@@ -105,12 +117,14 @@ void OutputFolder::write_records(const Result &result)
 
 void OutputFolder::write_report(const Result &result, const std::string &picture)
 {
-  write("report.html", report_html(result, options.goal_names, options.title, options.parameters, picture));
+  write("report.html", report_html(result, options.goal_names, options.title, options.parameters, picture,
+                                   options.model, options.drawing));
 }
 
 void OutputFolder::write_unfinished(const Result &so_far)
 {
   Result unfinished    = so_far;
+  unfinished.warnings  = options.model.warnings;
   unfinished.converged = false;
   unfinished.reason    = "The run has not finished.";
   if (!so_far.levels.empty())
@@ -156,8 +170,11 @@ void OutputFolder::finish(const Result &result, const Sampler &sample)
   // The numbers come first, so that a disk too full for the pictures does not cost them.
   on_root([&] {
     write_records(result);
-    const std::string phases = phase_table(result);
-    screen->print('\n' + phases + (phases.empty() ? "" : "\n"));
+    screen->log('\n' + phase_table(result));
+    screen->print(flow_tables(result.flows) + '\n');
+    if (const std::size_t n = result.warnings.size(); n > 0)
+      screen->print(
+          fmt::format("Mind the warning{} above: an error bar does not cover a wrong model.\n", n > 1 ? "s" : ""));
     // The cause of a failure reaches the screen through standard error.
     result.converged ? screen->print(result.reason + '\n') : screen->log(result.reason + '\n');
     screen->print(fmt::format("Results are in {}: open report.html.\n\n{}", options.folder.string(),

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hpgoal/base/communicator.h>
+#include <hpgoal/output/model_summary.h>
 #include <hpgoal/output/output_settings.h>
 #include <hpgoal/output/result.h>
 #include <hpgoal/output/snapshot.h>
@@ -33,6 +34,9 @@ public:
     bool                     quiet  = false;
     bool                     resume = false;
     OutputSettings           settings;
+    /// The measured model, and its picture from drawing_json(). Only the root needs them.
+    ModelSummary model{};
+    std::string  drawing{};
   };
 
   /// Collective itself.
@@ -44,6 +48,8 @@ public:
   OutputFolder(const Options &run_options, const Communicator &communicator);
   ~OutputFolder();
 
+  /// Prints the short form of the model and its warnings, and writes its page.
+  void introduce_model();
   /// A line for the screen and log.txt.
   void say(const std::string &line);
   /// A transient line, on a terminal only. Not collective.

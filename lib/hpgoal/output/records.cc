@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace hpgoal
@@ -37,6 +38,13 @@ std::string goal_json(const GoalResult *goal)
       layout, goal->converged() && std::isfinite(goal->best_value()), json_number(goal->best_value()),
       json_number(goal->best_estimate()), json_number(goal->best_error_bar()), json_number(goal->tolerance),
       (at.empty() ? "" : fmt::format(R"(, "at": [{}])", fmt::join(at, ", "))) + sensitivities_json(*goal));
+}
+
+std::string flow_json(const Flow &flow)
+{
+  constexpr std::array kinds{"flux", "convection", "source", "reaction", "magnetic flux", "current"};
+  return fmt::format("\n    {{\"kind\": \"{}\", \"name\": {}, \"inflow\": {}}}",
+                     kinds[static_cast<std::size_t>(flow.kind)], json_string(flow.name), json_number(flow.inflow));
 }
 } // namespace
 
@@ -90,6 +98,10 @@ std::string result_json(const Result &result, const std::vector<std::string> &go
                                  json_string(phase.name), json_number(phase.seconds),
                                  json_number(phase.peak_megabytes)));
 
+  std::vector<std::string> flows(result.flows.size()), warnings(result.warnings.size());
+  std::ranges::transform(result.flows, flows.begin(), flow_json);
+  std::ranges::transform(result.warnings, warnings.begin(), json_string);
+
   return fmt::format(R"({{
   "format": 1,
   "converged": {},
@@ -99,13 +111,17 @@ std::string result_json(const Result &result, const std::vector<std::string> &go
   "seconds": {},
   "goals": {{{}
   }},
+  "warnings": [{}],
+  "flows": [{}
+  ],
   "phases": [{}
   ]
 }}
 )",
                      result.converged, json_string(result.reason),
                      result.levels.empty() ? 0 : result.levels.back().dofs, result.levels.size(),
-                     json_number(result.seconds), goals_json(result, goal_names, "    "), fmt::join(phases, ","));
+                     json_number(result.seconds), goals_json(result, goal_names, "    "), fmt::join(warnings, ", "),
+                     fmt::join(flows, ","), fmt::join(phases, ","));
 }
 
 std::string convergence_csv(const Result &result)

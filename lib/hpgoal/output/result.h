@@ -94,6 +94,29 @@ struct PhaseResult
   double      peak_megabytes = 0;
 };
 
+/// What enters the model through one boundary, or arises in one region. It has no error bar, since the run adapts to
+/// its goals alone.
+struct Flow
+{
+  enum class Kind
+  {
+    /// Through a boundary: by diffusion, and with the velocity.
+    flux,
+    convection,
+    /// In a region.
+    source,
+    reaction,
+    /// In magnetics, through a boundary and through a region.
+    magnetic_flux,
+    current
+  };
+  Kind kind = Kind::flux;
+  /// The boundary or region, and its condition or material.
+  std::string name, given;
+  /// It is negative for what leaves.
+  double inflow = 0;
+};
+
 struct Result
 {
   /// Whether every goal is within its tolerance.
@@ -104,5 +127,9 @@ struct Result
   std::vector<LevelResult> levels;
   std::vector<PhaseResult> phases;
   double                   seconds = 0;
+  /// Those of the last level, if this call has solved it.
+  std::vector<Flow> flows{};
+  /// What is probably not meant in the problem, as sentences.
+  std::vector<std::string> warnings{};
 };
 } // namespace hpgoal

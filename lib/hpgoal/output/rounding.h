@@ -16,7 +16,8 @@ struct RoundedGoal
 };
 
 /// Of the best value. The printed interval contains the computed one. The bar has two digits, and more only where two
-/// would lift it above a tolerance that it meets; the value ends at the same decimal place.
+/// would lift it above a tolerance that it meets; the value ends at the same decimal place, as in
+/// 600105 ± 12, 18.25376 ± 0.00010 or 42.346e-12 ± 0.012e-12.
 RoundedGoal rounded(const GoalResult &goal);
 
 /// As in "d pull / d gap = 12.3457, with no error bar".

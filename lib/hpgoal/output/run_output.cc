@@ -13,6 +13,7 @@ void LastLevel<dim>::level_done(const Level<dim> &level)
   space_of_fields        = is_enriched ? level.enriched : level.space;
   u                      = is_enriched ? level.reference.u : level.solution.u;
   adjoints               = is_enriched ? level.reference.z : level.solution.z;
+  flows                  = level.flows;
   indicators.clear();
   for (const auto &goal : level.goals)
     indicators.push_back(goal.errors.eta);

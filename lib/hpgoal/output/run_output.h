@@ -26,6 +26,7 @@ struct LastLevel final : Observer<dim>
   Vector                    u;
   /// For each goal.
   std::vector<Vector> adjoints, indicators;
+  LabelFlows          flows;
 };
 
 /// It must observe the run after `last_level` does.

@@ -50,6 +50,14 @@ void Screen::print(const std::string &text)
   log(text);
 }
 
+void Screen::warn(const std::string &text)
+{
+  clear_transient();
+  if (!quiet)
+    std::fputs(text.c_str(), stderr);
+  log(text);
+}
+
 void Screen::show_transient(const std::string &what)
 {
   if (!interactive)

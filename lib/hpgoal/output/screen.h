@@ -18,6 +18,8 @@ public:
 
   /// `text` is made of whole lines.
   void print(const std::string &text);
+  /// Likewise, but on standard error.
+  void warn(const std::string &text);
   void log(const std::string &text) { file.write(text); }
 
   /// Shows `what` until the next output, if a person is watching.

@@ -78,6 +78,8 @@ struct Material
   Function              reaction;    ///< c(x, u)
   Function              source;      ///< f(x)
   std::vector<Function> flux_source; ///< F(x)
+  /// What the summary of a model shows in place of these, if anything.
+  std::string description{};
 };
 
 struct Region

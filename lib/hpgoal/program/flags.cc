@@ -1,4 +1,5 @@
 #include <hpgoal/input/text.h>
+#include <hpgoal/program/data_folder.h>
 #include <hpgoal/program/flags.h>
 
 #include <CLI/App.hpp>
@@ -11,7 +12,7 @@ Flags read_flags(const Program &program, int argc, char **argv)
 {
   Flags       flags;
   std::string file    = program.default_file.string(), output;
-  bool        version = false;
+  bool        version = false, examples = false;
 
   CLI::App app(program.description, program.name);
   app.add_option("FILE", file,
@@ -26,7 +27,8 @@ Flags read_flags(const Program &program, int argc, char **argv)
   app.add_option("--define", definitions, "Override one of the Definitions, as in gap=0.002; repeatable")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
-  app.add_flag("--check", flags.check, "Read and validate everything, mesh included, and solve nothing");
+  app.add_flag("--check", flags.check,
+               "Validate everything and show the model, but solve nothing. FILE may also be a drawing or a mesh alone");
   app.add_flag("--no-shell", flags.no_shell, "Refuse a .geo file that runs shell commands");
   app.add_flag("--resume", flags.resume, "Continue from the last checkpoint in the output folder, if there is one");
   app.add_option("--ranks", flags.ranks,
@@ -38,9 +40,11 @@ Flags read_flags(const Program &program, int argc, char **argv)
                                     "Print every entry with its default and documentation");
   app.add_flag("--markdown", flags.markdown, "Print them as a page of the manual")->needs(print);
   app.add_flag("--quiet", flags.quiet, "Print nothing but errors");
+  app.add_flag("--examples", examples, "Print the folder of the examples");
   app.add_flag("--version", version, "Print the version");
-  app.footer(
-      "Exit codes: 0 every goal is within its tolerance, 2 wrong input, 3 tolerance not reached, 1 anything else.");
+  app.footer("Exit codes: 0 every goal is within its tolerance, 2 wrong input, 3 tolerance not reached, 1 anything "
+             "else.\n\nManual: " +
+             find_manual().string() + "\nExamples: " + find_data_file("examples").string());
   try
     {
       app.parse(argc, argv);
@@ -56,6 +60,8 @@ Flags read_flags(const Program &program, int argc, char **argv)
 
   if (version)
     return {.answer = program.name + " " HPGOAL_VERSION "\n"};
+  if (examples)
+    return {.answer = find_data_file("examples").string() + "\n"};
   if (file.empty() && !flags.print_parameters)
     throw InputError({program.name}, "Name a problem file, as in \"" + program.name + " plate.prm\". See --help.");
   for (const std::string &typed : definitions)

@@ -19,7 +19,7 @@ struct Flags
 
   bool check = false, resume = false, quiet = false, no_shell = false;
   bool print_parameters = false, markdown = false;
-  /// The help or the version, if that is all that is wanted.
+  /// The help, the version or the folder of the examples, if that is all that is wanted.
   std::string answer;
 };
 

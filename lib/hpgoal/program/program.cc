@@ -3,6 +3,7 @@
 #include <hpgoal/driver/program.h>
 #include <hpgoal/output/owned_files.h>
 #include <hpgoal/problem/problem_file.h>
+#include <hpgoal/program/check.h>
 #include <hpgoal/program/cores.h>
 #include <hpgoal/program/data_folder.h>
 #include <hpgoal/program/failure.h>
@@ -33,7 +34,7 @@ enum ExitCode
 
 constexpr const char *reference_heading =
     "# Parameter reference\n\nEvery entry of a [problem file](problem-files.md). This page is the output of\n"
-    "`hpgoal --print-parameters --markdown`.\n\n";
+    "`hpgoal --print-parameters --markdown`. The [glossary](glossary.md) explains terms such as HG, AMA and DoF.\n\n";
 
 /// One call of a program, with MPI started.
 class Call
@@ -51,6 +52,9 @@ public:
     settings.declare(parameters);
     if (flags.print_parameters)
       return answer(flags.markdown ? reference_heading + parameters.markdown() : parameters.documented());
+
+    if (is_mesh_file(flags.file))
+      return check_drawing();
 
     if (!flags.check && !launched && comm.is_root())
       OwnedFiles::set_result_aside(flags.output, flags.resume);
@@ -82,13 +86,31 @@ public:
       return solve(study, problem, may_launch && flags.ranks == 0 && launcher.has_mpirun() ? usable_cores() : 1);
 
     const std::vector<NamedValues> points = points_of(problem.sweeps);
-    const std::string              summary =
-        check(problem.sweeps.empty() ? problem : study(points[0]), settings) +
-        (problem.sweeps.empty() ? "" : fmt::format(" That is the first of the sweep's {} points.", points.size()));
-    return answer(flags.quiet ? "" : flags.file.string() + " is valid. " + summary + "\n");
+    show_problem(
+        problem.sweeps.empty() ? problem : study(points[0]), settings,
+        {flags.file, flags.output,
+         problem.sweeps.empty() ? "" : fmt::format(" That is the first of the sweep's {} points.", points.size()),
+         flags.quiet});
+    return success;
   }
 
 private:
+  int check_drawing() const
+  {
+    const std::string name = flags.file.string();
+    if (!flags.check || !flags.overrides.empty() || !flags.definitions.empty())
+      throw InputError(
+          {name},
+          fmt::format("This is a drawing or a mesh, and no problem. \"hpgoal --check {0}\" shows its "
+                      "parts. To work with it, write a .prm file whose \"subsection Mesh\" has \"set File = {0}\".",
+                      name));
+    show_drawing({.file           = flags.file,
+                  .commands       = flags.no_shell ? MeshSource::Commands::refuse : MeshSource::Commands::skip,
+                  .shows_progress = !flags.quiet},
+                 {flags.file, flags.output, "", flags.quiet});
+    return success;
+  }
+
   Problem read(const Study &study)
   {
     if (femm::is_model(flags.file))

@@ -2,6 +2,9 @@
 #include <hpgoal/checkpoint/saved_method.h>
 #include <hpgoal/loop/adaptive_loop.h>
 #include <hpgoal/loop/space_choice.h>
+#include <hpgoal/output/model/parts.h>
+#include <hpgoal/output/model/statement.h>
+#include <hpgoal/output/report/drawing.h>
 #include <hpgoal/output/tables.h>
 #include <hpgoal/program/run.h>
 
@@ -15,7 +18,7 @@ Run<dim>::Run(const Problem &stated, Setup<dim> first, const Destination &where,
     : problem(stated), setup(std::move(first)), settings(setup.settings), destination(where), job(this_job),
       comm(setup.space->mesh->communicator()), history(problem.goals, settings),
       checkpoints(fingerprint_of_problem(), destination, job, history, *setup.adaptor, comm), start{*setup.space},
-      last(settings.estimator)
+      last(settings.estimator), model(summary_of(problem, *setup.problem, *setup.coarse))
 {
   if (has_sensitivities(problem) && !job.varied)
     throw InputError({}, "Sensitivities need to know how the problem depends on its definitions. Call solve_study().");
@@ -104,6 +107,9 @@ std::variant<Result, HandOver> Run<dim>::complete(Observer<dim> *further)
   ask_for_closer_shape();
   sensitivities.report_missing();
   report_balance();
+  history.result.warnings = model.warnings;
+  if (last.space)
+    history.result.flows = named_flows(model, last.flows, problem.mesh.depth);
   const Result costs     = checkpoints.costs();
   history.result.phases  = costs.phases;
   history.result.seconds = costs.seconds;
@@ -167,11 +173,21 @@ std::vector<std::string> Run<dim>::goal_names() const
 template <int dim>
 void Run<dim>::open_folder()
 {
-  const bool goes_on = checkpoints.resumes() || job.is_handed_over;
-  folder.emplace(OutputFolder::Options{destination.folder, destination.title, destination.parameters, goal_names(),
-                                       destination.quiet, goes_on, settings.output},
-                 comm);
+  const bool            goes_on = checkpoints.resumes() || job.is_handed_over;
+  OutputFolder::Options options{destination.folder, destination.title, destination.parameters, goal_names(),
+                                destination.quiet,  goes_on,           settings.output,        model};
+  comm.together([&] {
+    if (!comm.is_root())
+      return;
+    const PhaseTimer timer(Phase::output);
+    measure_parts(*setup.coarse, problem.mesh, options.model);
+    options.model.facts.push_back(setup.summary());
+    options.drawing = drawing_json(options.model, *setup.coarse);
+  });
+  folder.emplace(options, comm);
   checkpoints.open(*folder);
+  if (!job.is_handed_over)
+    folder->introduce_model();
   if (!goes_on)
     folder->say(setup.choices + setup.summary());
 }

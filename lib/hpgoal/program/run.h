@@ -53,6 +53,7 @@ private:
   Start<dim>                  start;
   std::optional<OutputFolder> folder;
   LastLevel<dim>              last;
+  ModelSummary                model;
   bool                        is_interrupted = false;
 };
 

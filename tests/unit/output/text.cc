@@ -40,11 +40,28 @@ TEST(Rounding, ABarWithinTheToleranceIsPrintedWithinIt)
   EXPECT_LE(std::stod(rounded({.value = 0.123456789, .error_bar = 0.9999e-4, .tolerance = 1e-4}).error_bar), 1e-4);
 }
 
+TEST(Rounding, ValueAndBarEndAtTheSamePlaceAndShareTheirExponent)
+{
+  const auto shown = [](double value, double bar) {
+    const RoundedGoal text = rounded({.value = value, .error_bar = bar});
+    return text.value + " ± " + text.error_bar;
+  };
+  EXPECT_EQ(shown(600105.1, 11.5), "600105 ± 12");
+  EXPECT_EQ(shown(-6001051, 115), "-6001050 ± 120");
+  EXPECT_EQ(shown(18.2537565, 9.95e-7), "18.25375650 ± 0.00000100");
+  EXPECT_EQ(shown(0.99999, 0.0105), "1.000 ± 0.011");
+  EXPECT_EQ(shown(42.3456e-12, 1.15e-15), "42.3456e-12 ± 0.0012e-12");
+  EXPECT_EQ(shown(2.5e10, 1.15e7), "25.000e9 ± 0.012e9");
+  EXPECT_EQ(shown(0.280006165179, 1.05e-11), "0.280006165179 ± 1.1e-11");
+  EXPECT_EQ(shown(1e-9, 0.0105), "0.000 ± 0.011");
+  EXPECT_EQ(shown(0, 1150), "0 ± 1200");
+}
+
 TEST(ClosingLines, SayWhatCanBeReliedOn)
 {
   EXPECT_EQ(
       closing_lines(with_goal({.name = "J", .value = 3.14159265, .error_bar = 1.23e-4, .tolerance = 1e-3}), {"J"}),
-      "J = 3.14159 ± 1.3e-04\n");
+      "J = 3.14159 ± 0.00013\n");
   EXPECT_THAT(closing_lines(with_goal({.name = "J", .value = 1, .error_bar = 0.1, .tolerance = 1e-3}), {"J"}),
               HasSubstr("not met"));
   EXPECT_THAT(closing_lines(with_goal({.name = "J", .value = 1}), {"J"}), HasSubstr("no error bar"));

@@ -149,6 +149,15 @@ void ModelScripts::run(bool with_commands, const std::map<std::string, double> &
 InputError ModelScripts::error_from(const std::string &message) const
 {
   const auto advise = [](std::string_view cause) {
+    if (cause.find("Cannot bind multiple") != std::string_view::npos)
+      return fmt::format(
+          "Gmsh cannot run the script: {}. A Boolean operation has given several pieces, so take them as "
+          "a list, as in \"air[] = BooleanDifference{{...}}{{...}};\".",
+          cause);
+    if (cause.find("Unknown model") != std::string_view::npos)
+      return fmt::format("Gmsh cannot run the script: {}. Look for a wrong number, or for parts that overlap: joining "
+                         "those gives them new numbers.",
+                         cause);
     return fmt::format("Gmsh cannot run the script: {}. Correct it; Gmsh {} must be able to open it.", cause,
                        GMSH_API_VERSION);
   };

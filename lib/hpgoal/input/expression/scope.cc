@@ -171,7 +171,7 @@ Function Scope::function(const std::string &key, const Entry &entry, VariableSet
                      fmt::format("With its definitions written out, \"{}\" passes the limit of {} operations in one "
                                  "expression or {} in all. Simplify the expressions.",
                                  key, max_operations, max_total_operations));
-  return make_function(std::move(own), root).named(key, entry.location);
+  return make_function(std::move(own), root).named(key, entry.location).shown_as(without_quotes(entry.text));
 }
 
 std::vector<Function> Scope::vector(const std::string &key, const Entry &entry)

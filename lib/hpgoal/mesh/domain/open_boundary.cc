@@ -244,7 +244,10 @@ private:
   {
     std::ranges::replace_if(
         x, [&](double t) { return std::abs(t) < 1e-12 * problem.diameter; }, 0);
-    throw InputError(where, fmt::format("The open boundary {} at ({:.6g}). {}", cause, fmt::join(x, ", "), advice));
+    const bool may_be_axis = dim == 2 && x[0] == 0 && !mesh.domain.is_axisymmetric;
+    throw InputError(where,
+                     fmt::format("The open boundary {} at ({:.6g}). {}{}", cause, fmt::join(x, ", "), advice,
+                                 may_be_axis ? " If x = 0 is an axis, set \"Coordinates = axisymmetric\"." : ""));
   }
 
   const CoarseMesh<dim> &mesh;

@@ -1,3 +1,4 @@
+#include <hpgoal/output/model/text.h>
 #include <hpgoal/output/sweep/folder.h>
 #include <hpgoal/output/sweep/records.h>
 #include <hpgoal/output/tables.h>
@@ -78,6 +79,12 @@ void SweepFolder::begin(int n_groups)
                     journal.n_left() < so_far.points.size() ? fmt::format(", of which {} are left", journal.n_left())
                                                             : ""));
   write(so_far, NAN);
+}
+
+void SweepFolder::introduce(const ModelSummary &model)
+{
+  say(model_lines(model));
+  screen->warn(warning_lines(model.warnings));
 }
 
 void SweepFolder::show_news()

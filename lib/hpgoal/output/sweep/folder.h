@@ -3,6 +3,7 @@
 #pragma once
 
 #include <chrono>
+#include <hpgoal/output/model_summary.h>
 #include <hpgoal/output/owned_files.h>
 #include <hpgoal/output/screen.h>
 #include <hpgoal/output/sweep/journal.h>
@@ -23,6 +24,8 @@ public:
   const std::string &earlier() const { return earlier_lines; }
   /// Once the journal has read those.
   void begin(int n_groups);
+  /// Prints the short form of the first point's model, and its warnings.
+  void introduce(const ModelSummary &model);
   /// Prints the points that any group has finished since the last call, and now and then writes the results.
   void show_news();
   void say(const std::string &lines) { screen->print(lines); }

@@ -16,7 +16,9 @@ constexpr double default_tolerance = 1e-4;
 
 Function function_of(const Property &property, const std::string &typed)
 {
-  return expression::Scope().function(property.kind + " " + property.name, {typed, property.location}, all_variables);
+  const Function function =
+      expression::Scope().function(property.kind + " " + property.name, {typed, property.location}, all_variables);
+  return function.constant() ? function.shown_as({}) : function;
 }
 
 bool is_floating(const Property &conductor)

@@ -1,4 +1,5 @@
 #include <hpgoal/input/expression/tabulated.h>
+#include <hpgoal/problem/description.h>
 #include <hpgoal/problem/femm/formula.h>
 #include <hpgoal/problem/femm/spline.h>
 #include <hpgoal/problem/femm/statement.h>
@@ -46,6 +47,22 @@ std::array<double, 2> permeabilities_of(const Property &material, double type, d
   const char  *key    = type == 1 ? "Mu_x" : "Mu_y";
   const double across = 1 / (fill / positive_number_of(material, key) + 1 - fill);
   return type == 1 ? std::array{along(key), across} : std::array{across, along(key)};
+}
+
+void describe_medium(const Label &label, const Property &material, double fill, Medium &medium)
+{
+  if (medium.curve)
+    medium.law_text = joined_entries(
+        {fmt::format("BH table of {} rows", material.rows.size()), fill == 1 ? "" : entry_text("Fill factor", {fill})});
+  else if (const auto [along_x, along_y] = permeabilities_of(material, material.number("LamType"), fill);
+           along_x == along_y)
+    medium.law_text = entry_text("Relative permeability", {along_x});
+  else
+    medium.law_text = entry_text("Relative permeability", {along_x, along_y});
+  if (!medium.coercivity.empty())
+    medium.magnet_text = fmt::format("coercivity {:g} A/m at {} degrees", material.number("H_c"),
+                                     label.formula.empty() ? fmt::format("{:g}", label.direction) : label.formula);
+  medium.current_text = entry_text("Current density", {1e6 * material.number("J_re")}, false);
 }
 } // namespace
 
@@ -100,6 +117,7 @@ Medium medium_of(const Part &part, const Model &model)
     if (const double coercivity = material.number("H_c"); coercivity != 0)
       medium.coercivity.push_back({fmt::format("{}*{}({})", coercivity, component, direction_of(label, model.file)),
                                    model.file.at(label.line)});
+  describe_medium(label, material, fill, medium);
   return medium;
 }
 

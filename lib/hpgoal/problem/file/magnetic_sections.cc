@@ -1,5 +1,6 @@
 #include <hpgoal/input/text.h>
 #include <hpgoal/problem/bh_curve.h>
+#include <hpgoal/problem/description.h>
 #include <hpgoal/problem/file/sections.h>
 
 #include <fmt/format.h>
@@ -105,11 +106,22 @@ Medium MaterialSection::applied_to(Medium medium, const MaterialSection &general
         fill_factor.location,
         "\"Fill factor\" needs the material of the sheets. Set \"Relative permeability\" or \"BH table\" beside it.");
 
+  if (!law.bh_table.empty() || !law.permeability.text.empty())
+    medium.law_text = joined_entries(
+        {law.bh_table.empty()
+             ? entry_text("Relative permeability", scope.list("Relative permeability", law.permeability, all_variables))
+             : "BH table = " + law.bh_table.filename().string(),
+         fill == 1 ? "" : entry_text("Fill factor", {fill})});
+
   if (const Entry &entry = chosen(&MaterialSection::remanence); !entry.text.empty())
-    medium.coercivity = coercivity_of(entry, fill, medium, scope);
-  if (const Entry &entry = chosen(&MaterialSection::current_density);
-      scope.function("Current density", entry, position_variables))
-    medium.current_density = entry;
+    {
+      medium.coercivity  = coercivity_of(entry, fill, medium, scope);
+      medium.magnet_text = entry_text("Remanence", scope.vector("Remanence", entry), false);
+    }
+  const Entry &entry = chosen(&MaterialSection::current_density);
+  if (const Function density = scope.function("Current density", entry, position_variables))
+    std::tie(medium.current_density, medium.current_text) =
+        std::pair(entry, entry_text("Current density", {density}, false));
   return medium;
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace hpgoal::sections
@@ -135,10 +136,11 @@ public:
         if (!(coil.turns > 0))
           throw InputError(coil.location, "\"Turns\" must be positive. Each label of the circuit keeps its own sign.");
 
-        const bool is_replaced = !coil.regions.list.empty();
-        circuits.emplace_back(model, number, is_replaced ? 0 : coil.current,
-                              section != nullptr && !section->turns.text.empty() ? std::optional(coil.turns)
-                                                                                 : std::nullopt);
+        const bool is_replaced       = !coil.regions.list.empty();
+        const auto &[current, turns] = windings.emplace_back(
+            is_replaced ? 0 : coil.current,
+            section != nullptr && !section->turns.text.empty() ? std::optional(coil.turns) : std::nullopt);
+        circuits.emplace_back(model, number, current, turns);
         coil_names.push_back(is_replaced ? coil.name : "");
         if (is_replaced && std::ranges::count(problem.coils, coil.name, &Coil::name) == 0)
           problem.coils.push_back(coil);
@@ -147,9 +149,17 @@ public:
 
   void drive(std::size_t part, Medium &medium) const
   {
-    if (const int number = model.parts[part].label.circuit; number > 0)
-      medium.current_density = {circuits[number - 1].current_densities.at(part),
-                                model.file.conductors[number - 1].location};
+    const int number = model.parts[part].label.circuit;
+    if (number == 0)
+      return;
+    const femm::Property &circuit = model.file.conductors[number - 1];
+    medium.current_density        = {circuits[number - 1].current_densities.at(part), circuit.location};
+    const auto &[current, turns]  = windings[number - 1];
+    const double own_turns        = model.parts[part].label.turns;
+    medium.current_text           = coil_names[number - 1].empty()
+                                        ? fmt::format("circuit {} of {:g} × {:g} A", circuit.name,
+                                                      std::copysign(turns.value_or(own_turns), own_turns), current)
+                                        : "";
   }
 
   /// Of several with this name, the first that has labels.
@@ -189,6 +199,8 @@ private:
   std::vector<femm::Circuit> circuits;
   /// For each circuit, the coil that has replaced it, if any.
   std::vector<std::string> coil_names;
+  /// Its current, and the turns that a section gives each of its labels.
+  std::vector<std::pair<double, std::optional<double>>> windings;
 };
 
 /// A Boundary section replaces the conditions of all that it names.

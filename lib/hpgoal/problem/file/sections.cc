@@ -204,7 +204,9 @@ Material MaterialSection::interpret(Scope &scope) const
       if (material.diffusion)
         throw InputError(where,
                          "\"BH table\" takes the place of \"Diffusion\", but this section has both. Remove one.");
-      material.diffusion = reluctivity(read_bh_table(bh_table, where)).named("BH table", where);
+      material.diffusion = reluctivity(read_bh_table(bh_table, where))
+                               .named("BH table", where)
+                               .shown_as("H/B of " + bh_table.filename().string());
     }
   return material;
 }

@@ -1,3 +1,4 @@
+#include <hpgoal/problem/description.h>
 #include <hpgoal/problem/magnetics/medium.h>
 
 #include <fmt/format.h>
@@ -21,10 +22,11 @@ Material Medium::material(expression::Scope &scope, bool is_axisymmetric) const
   };
   const auto law = [&](int k, int factor = 1) { return function("Relative permeability", reluctivity[k], factor); };
 
-  Material material{.diffusion = curve                     ? curve
-                                 : reluctivity.size() == 1 ? law(0)
-                                                           : diffusion_matrix({law(2), law(1, -1), law(1, -1), law(0)}),
-                    .source    = function("Current density", current_density)};
+  Material material{.diffusion   = curve                     ? curve
+                                   : reluctivity.size() == 1 ? law(0)
+                                                             : diffusion_matrix({law(2), law(1, -1), law(1, -1), law(0)}),
+                    .source      = function("Current density", current_density),
+                    .description = joined_entries({law_text, magnet_text, current_text})};
   if (!coercivity.empty())
     material.flux_source = {function("Remanence", coercivity[1], -sense_of_curl(is_axisymmetric)),
                             function("Remanence", coercivity[0], sense_of_curl(is_axisymmetric))};

@@ -20,6 +20,9 @@ struct Medium
   /// No entries, or x and y.
   std::vector<Entry> coercivity;
   Entry              current_density;
+
+  /// These three as the user has stated them.
+  std::string law_text = "Relative permeability = 1", magnet_text{}, current_text{};
 };
 
 /// Bx, By, B, Hx, Hy, H and mu0.

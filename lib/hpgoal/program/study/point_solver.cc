@@ -1,3 +1,5 @@
+#include <hpgoal/output/model/parts.h>
+#include <hpgoal/output/model/statement.h>
 #include <hpgoal/program/run.h>
 #include <hpgoal/program/study/point_solver.h>
 
@@ -24,6 +26,13 @@ bool PointSolver::attempt(const std::shared_ptr<const Problem> &problem, const J
     std::tie(source, shape_accuracy) = std::pair(problem->mesh, how.adaptation.shape_accuracy);
     std::visit(
         [&]<int dim>(Setup<dim> &&setup) {
+          comm.together([&] {
+            if (!introduce_model)
+              return;
+            ModelSummary model = summary_of(*problem, *setup.problem, *setup.coarse);
+            measure_parts(*setup.coarse, problem->mesh, model);
+            std::exchange(introduce_model, {})(model);
+          });
           auto &ladder = std::get<Ladder<dim>>(ladders);
           is_warm      = ladder.begin(setup, problem);
           Run<dim> run(*problem, std::move(setup), nowhere, own_job);

@@ -4,6 +4,7 @@
 
 #include <hpgoal/checkpoint/job.h>
 #include <hpgoal/driver/study.h>
+#include <hpgoal/output/model_summary.h>
 #include <hpgoal/program/study/ladder.h>
 
 namespace hpgoal
@@ -28,6 +29,9 @@ public:
 
   /// Collective. `seconds_before` count toward the time limit.
   Outcome solve(const NamedValues &point, double seconds_before);
+
+  /// Called once, with the first model that is set up. It may be set on one rank only.
+  std::function<void(const ModelSummary &)> introduce_model;
 
 private:
   /// Returns whether it has started from a neighbour.

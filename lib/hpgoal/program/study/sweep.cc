@@ -153,6 +153,8 @@ private:
   {
     PointSolver       solver(study, settings, ranks);
     const std::size_t first = pending.size() * group / n_groups, last = pending.size() * (group + 1) / n_groups;
+    if (folder && !job.is_handed_over)
+      solver.introduce_model = [&](const ModelSummary &model) { folder->introduce(model); };
     for (std::size_t k = first; k < last; ++k)
       {
         const double               seconds = mpi::max(machine_clock() - started, ranks);
