@@ -62,6 +62,12 @@ class VolumeGrid {
     };
     for (const [a, b, value] of rim)
       forOutsideNodes(a, b, (node, weight) => { if (weight > nearest[node]) [nearest[node], nodes[node]] = [weight, value]; });
+    // Nodes within the model are missed where flat tetrahedra leave a gap at a warped face.
+    for (const [places, stride] of [[as, 1], [bs, as.length]])
+      nodes.forEach((value, node) => {
+        const k = Math.floor(node / stride) % places.length, share = (places[k] - places[k - 1]) / (places[k + 1] - places[k - 1]);
+        if (Number.isNaN(value)) nodes[node] = (1 - share) * nodes[node - stride] + share * nodes[node + stride];
+      });
     for (let sweep = 0; sweep < 4; ++sweep)
       for (const [a, b, value] of rim) {
         const error = value - valueAt(a, b);

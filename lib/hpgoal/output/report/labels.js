@@ -10,7 +10,7 @@ function placeLabels(stage, labels) {
   const apart = (a, b) => Math.abs(a.x - b.x) > a.w + b.w + 2 || Math.abs(a.y - b.y) > a.h + b.h + 2;
 
   labels.forEach(({ element, x, y, away, room = 0, isHidden }, l) => {
-    const [w, h] = sizes[l], candidates = room > 1.5 * h ? [{ x, y, isOnIt: true }] : [];
+    const [w, h] = sizes[l], candidates = room > Math.max(1.5 * h, 0.7 * w) ? [{ x, y, isOnIt: true }] : [];
     for (const distance of [14, 32, 56, 90, 130])
       for (const turn of [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6]) {
         const c = Math.cos(away + turn * Math.PI / 6), s = Math.sin(away + turn * Math.PI / 6);

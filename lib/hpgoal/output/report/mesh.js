@@ -110,8 +110,9 @@ function fillTriangle(view, layers, p, q, r) {
       const dx = column + 0.5 - p[0], dy = row + 0.5 - p[1];
       const a = (dx * (r[1] - p[1]) - (r[0] - p[0]) * dy) / area, b = ((q[0] - p[0]) * dy - dx * (q[1] - p[1])) / area;
       // The overlap closes the cracks between curved neighbours that are subdivided differently.
-      if (!(a >= -0.02 && b >= -0.02 && a + b <= 1.02)) continue;
-      for (let l = 0; l < layers.length; ++l)
-        layers[l][row * view.width + column] = (1 - a - b) * p[2 + l] + a * q[2 + l] + b * r[2 + l];
+      const i = row * view.width + column, least = Math.min(a, b, 1 - a - b);
+      if (!(least >= 0 || (least >= -0.02 && Number.isNaN(layers[0][i])))) continue;
+      const s = Math.max(a, 0), t = Math.max(b, 0), u = Math.max(1 - a - b, 0);
+      for (let l = 0; l < layers.length; ++l) layers[l][i] = (u * p[2 + l] + s * q[2 + l] + t * r[2 + l]) / (s + t + u);
     }
 }

@@ -32,19 +32,23 @@ class Parts {
     this.chosen = part === this.chosen ? null : part;
     for (const own of this.all) own.row?.querySelector("button").setAttribute("aria-pressed", own === this.chosen);
     this.onChoice(this.chosen);
+    document.querySelector("#model-view .stage").scrollIntoView({ block: "nearest" });
   }
 
+  // Among many defaults, as with the faces of a CAD part, the dashed frame alone marks them.
   labelOf(part, place) {
-    const element = html("span", { class: part.isRegion ? "label region" : "label", style: `--colour: ${part.colour}` },
+    const isMarked = part.isDefault && (this.chosen || this.all.filter(own => own.isDefault).length <= 5);
+    const kinds = ["label", ...(part.isRegion ? ["region"] : []), ...(part.isDefault ? ["default"] : [])];
+    const element = html("span", { class: kinds.join(" "), style: `--colour: ${part.colour}` },
                          html("span", {}, part.row.querySelector("button").textContent),
-                         ...(part.isDefault ? [html("mark", {}, "default")] : []));
+                         ...(isMarked ? [html("mark", {}, "default")] : []));
     return { ...place, element: Object.assign(element, { onclick: () => this.choose(part) }) };
   }
 
   // `placeOf` may find no place.
   label(stage, candidates, placeOf) {
-    const labels = [];
-    for (const part of (this.chosen ? [this.chosen] : candidates).filter(own => own.row)) {
+    const labels = [], rank = part => part.isDefault && !part.isRegion ? 1 : 0;
+    for (const part of (this.chosen ? [this.chosen] : candidates).filter(own => own.row).sort((a, b) => rank(a) - rank(b))) {
       const place = labels.length < MOST_LABELS && placeOf(part);
       if (place && place.x > 0 && place.x < stage.width && place.y > 0 && place.y < stage.height)
         labels.push(this.labelOf(part, { away: Math.atan2(place.y - stage.height / 2, place.x - stage.width / 2), ...place }));

@@ -1,11 +1,12 @@
 #include <hpgoal/output/escape.h>
+#include <hpgoal/output/model/text.h>
 #include <hpgoal/output/report/model_page.h>
 #include <hpgoal/output/report/report.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 
 namespace hpgoal
 {
@@ -14,15 +15,6 @@ namespace
 /// With these a page stays small. All parts are drawn, but only those with a row have a label.
 constexpr std::size_t most_rows_of_parts = 250, most_warnings = 20;
 
-/// Round-off about zero is left out.
-std::string place_text(const ModelSummary &model, const Point<3> &x)
-{
-  std::vector<std::string> coordinates(model.dim);
-  for (int d = 0; d < model.dim; ++d)
-    coordinates[d] = fmt::format("{:.4g}", std::abs(x[d]) < 1e-6 * (model.upper[d] - model.lower[d]) ? 0 : x[d]);
-  return fmt::format("({})", fmt::join(coordinates, ", "));
-}
-
 /// The page's script finds a part by the number of its row, which counts the regions and then the boundaries.
 std::string parts_table(const ModelSummary &model, bool of_regions)
 {
@@ -30,15 +22,19 @@ std::string parts_table(const ModelSummary &model, bool of_regions)
   if (parts.empty())
     return "";
   const char *measure = std::array{"Length", "Area", "Volume"}[model.dim - (of_regions ? 1 : 2)];
-  std::string rows    = fmt::format("<tr><th>{}</th><th>{}</th><th>{}</th><th>Centre</th></tr>\n",
-                                 of_regions ? "Region" : "Boundary", of_regions ? "Material" : "Condition", measure);
+  std::string rows =
+      fmt::format("<tr><th>{}</th><th>{}</th><th>{}</th><th>Centre</th></tr>\n", of_regions ? "Region" : "Boundary",
+                  parts[0].given.empty() ? ""
+                  : of_regions           ? "Material"
+                                         : "Condition",
+                  measure);
   for (std::size_t k = 0; k < std::min(parts.size(), most_rows_of_parts); ++k)
-    rows +=
-        fmt::format(R"(<tr data-part="{}"><th><button>{}</button></th><td>{}{}{}</td><td data-name="{}">{:.4g}</td>)"
-                    "<td data-name=\"Centre\">{}</td></tr>\n",
-                    k + (of_regions ? 0 : model.regions.size()), xml_text(parts[k].name), xml_text(parts[k].given),
-                    parts[k].is_default ? " <mark>default</mark>" : "", parts[k].is_interior ? " <i>interior</i>" : "",
-                    measure, parts[k].size, place_text(model, parts[k].centre));
+    rows += fmt::format(
+        R"(<tr data-part="{}"><th><button>{}</button></th><td>{}{}{}</td><td data-name="{}">{:.5g}</td>)"
+        "<td data-name=\"Centre\">{}</td></tr>\n",
+        k + (of_regions ? 0 : model.regions.size()), xml_text(parts[k].name), xml_text(given_text(parts[k])),
+        parts[k].is_default ? " <mark>default</mark>" : "", parts[k].is_interior ? " <i>interior</i>" : "", measure,
+        parts[k].size, model.place_text(parts[k].centre, 4));
   return fmt::format("<table class=\"parts\">\n{}</table>\n{}", rows,
                      parts.size() > most_rows_of_parts
                          ? fmt::format("<p class=\"note\">And {} more.</p>\n", parts.size() - most_rows_of_parts)
@@ -60,7 +56,9 @@ std::string model_section_html(const ModelSummary &model, const std::string &dra
 {
   std::string facts;
   for (const std::string &fact : model.facts)
-    facts += fmt::format("<p class=\"fact\">{}</p>\n", xml_text(fact));
+    facts += fmt::format("<p>{}</p>\n", xml_text(fact));
+  for (const auto &[name, meaning] : model.goals)
+    facts += fmt::format("<p>The goal <b>{}</b> is {}.</p>\n", xml_text(name), xml_text(meaning));
   return fmt::format(R"(<div id="model"><div id="model-view"></div><div>
 {}{}{}</div></div>
 <script type="application/json" id="drawing">{}</script>

@@ -130,12 +130,12 @@ std::string outlines_json(const std::vector<std::vector<Polyline>> &parts)
     for (const Polyline &edge : edges)
       for (const auto &x : edge)
         box.add(x);
-  const WholeGrid grid{box.lower, box.diameter() / units_across};
+  const WholeGrid finest{box.lower, box.diameter() / units_across};
   double          tolerance = 1e-6 * box.diameter();
 
   std::vector<std::vector<RankedLine>> ranked(parts.size());
   for (std::size_t p = 0; p < parts.size(); ++p)
-    for (const Polyline &line : chained(parts[p], grid))
+    for (const Polyline &line : chained(parts[p], finest))
       {
         Bounds<2> own;
         for (const auto &x : line)
@@ -145,7 +145,8 @@ std::string outlines_json(const std::vector<std::vector<Polyline>> &parts)
 
   for (;; tolerance *= 2)
     {
-      std::string text;
+      const WholeGrid grid{box.lower, tolerance / 16};
+      std::string     text;
       for (const std::vector<RankedLine> &lines : ranked)
         text += (text.empty() ? "" : ",") + lines_json(lines, grid, tolerance);
       if (text.size() <= bytes_of_outlines || !(tolerance < box.diameter()))

@@ -25,6 +25,9 @@ class PlaneStage extends Stage {
   constructor(parent, description, { lower, upper, margin, axisymmetric, draw }) {
     super(parent, description);
     Object.assign(this, { lower, upper, margin, axisymmetric, draw });
+    const height = 160 + this.width * (upper[1] - lower[1]) / (upper[0] - lower[0]);
+    this.canvas.parentElement.style.maxHeight = `${height}px`;
+    this.measure();
     this.reset();
   }
 

@@ -1,4 +1,5 @@
 #include <hpgoal/output/escape.h>
+#include <hpgoal/output/model/text.h>
 #include <hpgoal/output/records.h>
 #include <hpgoal/output/report/model_page.h>
 #include <hpgoal/output/report/report.h>
@@ -8,6 +9,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 namespace hpgoal
 {
@@ -40,6 +43,45 @@ std::string summary(const Result &result)
   return fmt::format("{} DoFs on {} cells · {} level{} · {:.2f} s", result.levels.back().dofs,
                      result.levels.back().cells, result.levels.size(), result.levels.size() > 1 ? "s" : "",
                      result.seconds);
+}
+
+/// The headings are those of the names, of the positive flows and of the negative ones.
+std::string flow_table_html(const std::vector<Flow> &flows, const std::array<const char *, 3> &headings)
+{
+  constexpr std::size_t most_flows = 40;
+  constexpr const char *layout     = "<tr><th>{}</th><td>{}</td><td>{}</td></tr>\n";
+  const auto            size_of    = [](double flow) { return fmt::format("{:.4g}", std::abs(flow)); };
+
+  std::string rows;
+  double      in = 0, out = 0;
+  for (std::size_t k = 0; k < flows.size(); ++k)
+    {
+      const bool leaves = flows[k].inflow < 0;
+      (leaves ? out : in) += flows[k].inflow;
+      if (k < most_flows)
+        rows += fmt::format(layout, xml_text(flow_title(flows[k])), leaves ? "" : size_of(flows[k].inflow),
+                            leaves ? size_of(flows[k].inflow) : "");
+    }
+  if (flows.size() > 2)
+    rows += fmt::format(
+        layout, flows.size() > most_flows ? fmt::format("in all, with {} more", flows.size() - most_flows) : "in all",
+        size_of(in), size_of(out));
+  return flows.empty() ? ""
+                       : fmt::format("<table class=\"flows\">\n<tr><th>{}</th></tr>\n{}</table>\n",
+                                     fmt::join(headings, "</th><th>"), rows);
+}
+
+std::string flows_html(const Result &result)
+{
+  std::vector<Flow> magnetic, currents, others;
+  for (const Flow &flow : merged_flows(result.flows))
+    (flow.kind == Flow::Kind::magnetic_flux ? magnetic
+     : flow.kind == Flow::Kind::current     ? currents
+                                            : others)
+        .push_back(flow);
+  return flow_table_html(others, {"Net flow, with no error bar", "in", "out"}) +
+         flow_table_html(currents, {"Current in A", "positive", "negative"}) +
+         flow_table_html(magnetic, {"Net flux in Wb, with no error bar", "in", "out"});
 }
 
 std::string phases_html(const Result &result)
@@ -101,7 +143,7 @@ std::string report_html(const Result &result, const std::vector<std::string> &go
       fmt::arg("goals", goals), fmt::arg("reason", xml_text(result.reason)), fmt::arg("summary", summary(result)),
       fmt::arg("phases", phases_html(result)), fmt::arg("levels", xml_text(levels_text(result))),
       fmt::arg("parameters", xml_text(parameters)), fmt::arg("history", history_json(result)),
-      fmt::arg("picture", picture), fmt::arg("warnings", warnings_html(model)), fmt::arg("flows", ""),
+      fmt::arg("picture", picture), fmt::arg("warnings", warnings_html(model)), fmt::arg("flows", flows_html(result)),
       fmt::arg("model", (model.regions.empty() ? "" : "<h2>The model</h2>\n") + model_section_html(model, drawing)),
       fmt::arg("model_script", model_script), fmt::arg("script", report_script));
 }

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
-#include <span>
+#include <tuple>
 
 namespace hpgoal
 {
@@ -140,6 +140,8 @@ private:
     const double                 scale = 1 / determinant(edges);
     const std::array             inverse{scale * cross(edges[1], edges[2]), scale * cross(edges[2], edges[0]),
                              scale * cross(edges[0], edges[1])};
+    const std::array             gradient =
+        (u[at[1]] - u[at[0]]) * inverse[0] + (u[at[2]] - u[at[0]]) * inverse[1] + (u[at[3]] - u[at[0]]) * inverse[2];
     for (int k = from[2]; k < to[2]; ++k)
       for (int j = from[1]; j < to[1]; ++j)
         for (int i = from[0]; i < to[0]; ++i)
@@ -152,8 +154,11 @@ private:
             for (int d = 0; d < 3; ++d)
               place[d] = (1 - a - b - c) * nodes[0][d] + a * nodes[1][d] + b * nodes[2][d] + c * nodes[3][d];
             lagrange_weights(lattice, place, weights);
-            values[i + planes[0].size() * (j + planes[1].size() * k)] =
-                std::transform_reduce(weights.begin(), weights.end(), u, 0.);
+            // In a distorted cell that place is slightly off, which the tetrahedron's gradient makes up for.
+            double value = dot(gradient, x);
+            for (std::size_t n = 0; n < weights.size(); ++n)
+              value += weights[n] * (u[n] - dot(gradient, points[n] - origin));
+            values[i + planes[0].size() * (j + planes[1].size() * k)] = value;
           }
   }
 
