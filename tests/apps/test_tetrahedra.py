@@ -84,3 +84,32 @@ def test_a_level_that_will_not_fit_is_not_started(hpgoal, tmp_path):
     run = finish(start(hpgoal.command(FICHERA, "--output", tmp_path, set=entries), preexec_fn=limit), tmp_path)
     need = re.search(r"would need about (\S+) GB of memory, and there are 2.1 GB", run.result["reason"])
     assert run.code == 3 and need and float(need[1]) > 10
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_hottest_spot_of_a_heat_sink_is_not_held_up_by_its_edges(hpgoal, problem_file, root, ranks):
+    run = hpgoal(problem_file(f"""
+        subsection Mesh
+          set File  = {root}/prm/examples/cooler.step
+          set Scale = 0.001
+        end
+        subsection Region sink
+          set Diffusion = 200
+        end
+        subsection Region pad
+          set Diffusion = 390
+        end
+        subsection Boundary 27
+          set Flux = 15/144e-6
+        end
+        subsection Boundary default
+          set Flux = 40*(25 - u)
+        end
+        subsection Goal J
+          set Expression = u
+          set Take       = maximum
+          set Tolerance  = 1.5
+        end
+        """), set={"Method/Maximum levels": 3}, ranks=ranks)
+    # That is the value of a goal at the middle of the heated face, with its bar.
+    check(run, 59.995, 0.09)

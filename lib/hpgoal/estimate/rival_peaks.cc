@@ -15,11 +15,14 @@ namespace
 /// gains only half the order from a degree that an integral does, so the lower limit is above that of the tails.
 constexpr double least_left_at_point = 0.1, most_left_at_point = 9;
 
+/// A cell's own error is taken to be at most this many times the variation of the difference over it.
+constexpr double own_error_per_variation = 4;
+
 /// Below this, a corner counts as one at which the gradient is smooth or has no maximum.
 constexpr double least_power_at_corner = 1e-3;
 
-/// The rivals' adjoint only steers, so it needs few digits.
-constexpr double reduction_for_rivals = 1e-3;
+/// The rivals' adjoint only steers, so it needs few digits beyond its solution in the small space.
+constexpr double reduction_in_small_space = 1e-8, reduction_for_rivals = 1e-3;
 } // namespace
 
 RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u)
@@ -42,19 +45,19 @@ RivalPeaks::RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const
   });
 }
 
-double RivalPeaks::excess(const GoalPeak &peak, double share_left) const
+double RivalPeaks::excess(const GoalPeak &peak, double error) const
 {
-  return std::max(share_left * peak.difference - (highest - peak.height) / ErrorBar::safety, 0.);
+  return std::max(error - (highest - peak.height) / ErrorBar::safety, 0.);
 }
 
-void RivalPeaks::widen_adjoint(const BlockLayout &small, Vector &z, Vector &adjoint_residual)
+void RivalPeaks::widen_adjoint(const std::function<Equations &()> &small_equations, Vector &z, Vector &adjoint_residual)
 {
   const BlockLayout &layout = *enriched.forms.layout;
   Vector             slope  = layout.zeros();
   double             total  = 0;
   layout.communicator().together([&] {
     for (const GoalPeak &peak : std::span(peaks).subspan(owner == layout.communicator().rank() ? 1 : 0))
-      if (const double weight = excess(peak, 1); weight > 0)
+      if (const double weight = excess(peak, peak.difference); weight > 0)
         {
           fine.basis(peak.point)
               .integrate(weight * finder.slope_at(peak, fine), &slope[layout.offset(peak.point.cell)]);
@@ -65,13 +68,20 @@ void RivalPeaks::widen_adjoint(const BlockLayout &small, Vector &z, Vector &adjo
   if (total == 0)
     return;
 
-  slope        = assembled(layout, slope / total);
-  Vector added = layout.zeros();
-  enriched.solve(std::array{System{&slope, &added, true}}, reduction_for_rivals);
-  z += added;
-  // Its own modes stand in for its solution in the small space.
-  const Vector lowered = layout.resized(made_continuous(small, small.resized(added, layout)), small);
-  adjoint_residual += slope - enriched.matrix().whole_times(lowered, true);
+  // The enriched adjoint's own low modes cannot stand in for this solution. On tetrahedra they leave ten times its
+  // residual along re-entrant edges, and the error bar then stalls.
+  Equations         &equations   = small_equations();
+  const BlockLayout &small       = *equations.forms.layout;
+  const Vector       small_slope = assembled(small, small.resized(slope, layout) / total);
+  Vector             lowered     = small.zeros();
+  equations.solve(std::array{System{&small_slope, &lowered, true}}, reduction_in_small_space);
+  lowered = layout.resized(lowered, small);
+
+  const Vector residual = assembled(layout, slope / total) - enriched.matrix().whole_times(lowered, true);
+  Vector       error    = layout.zeros();
+  enriched.solve(std::array{System{&residual, &error, true}}, reduction_for_rivals);
+  z += lowered + error;
+  adjoint_residual += residual;
 }
 
 void RivalPeaks::add_to_tail(const BlockLayout &small, const Vector &known_exponents, CellErrors &errors) const
@@ -83,31 +93,46 @@ void RivalPeaks::add_to_tail(const BlockLayout &small, const Vector &known_expon
     return size > 0 ? std::clamp(tail / size, least_left_at_point, most_left_at_point) : 1;
   };
 
-  Vector excesses = Vector::Zero(errors.tail.size());
+  // For each cell, the largest excess of its peaks, and the part of that which refining the cell itself would reduce.
+  Vector       excesses = Vector::Zero(errors.tail.size()), own_excesses = excesses;
+  const double left_of_all = share_of(sums[0], sums[1]);
   for (const GoalPeak &peak : peaks)
     {
       const int cell = peak.point.cell;
-      double    left = std::max(share_of(sums[0], sums[1]), share_of(errors.tail[cell], errors.size[cell]));
+      double    left = std::max(left_of_all, share_of(errors.tail[cell], errors.size[cell]));
+      double    own  = std::min(peak.difference, own_error_per_variation * peak.variation);
       // At a corner with u = r^lambda and the exponent 4 lambda, the error of the gradient falls as p^(2 - 2 lambda).
       if (const double power = known_exponents[cell] / 2 - 2;
           power > least_power_at_corner &&
           depends_on_gradient(target.expression_in(peak.point.label),
                               enriched.forms.discretization.material(peak.point).diffusion))
-        left = std::max(
-            left, 1 / (std::pow((enriched.forms.layout->degree(cell) + 0.5) / (small.degree(cell) + 0.5), power) - 1));
-      excesses[cell] = std::max(excesses[cell], excess(peak, left));
+        {
+          left = std::max(
+              left,
+              1 / (std::pow((enriched.forms.layout->degree(cell) + 0.5) / (small.degree(cell) + 0.5), power) - 1));
+          own = peak.difference;
+        }
+      const double error = left * own + left_of_all * (peak.difference - own);
+      if (excess(peak, error) > excesses[cell])
+        {
+          excesses[cell]     = excess(peak, error);
+          own_excesses[cell] = excesses[cell] * (sums[0] > 0 ? left * own / error : 1);
+        }
     }
 
   for (const auto &[cell, lift] : overshoots)
-    excesses[cell] = lift;
+    excesses[cell] = own_excesses[cell] = lift;
 
-  // Only the largest counts in the bar, but all of them have to fall.
+  // Only the largest counts in the bar, but all of them have to fall. What comes from elsewhere falls with the tails.
   const double largest = mpi::max(excesses.size() > 0 ? excesses.maxCoeff() : 0, communicator);
   const double noise   = 64 * std::numeric_limits<double>::epsilon() * std::abs(highest);
-  if (const double total = mpi::sum(excesses.sum(), communicator); largest > noise)
-    {
-      errors.tail += largest / total * excesses;
-      errors.size += largest / total / most_left_at_point * excesses;
-    }
+  std::array   totals{excesses.sum(), (excesses - own_excesses).sum()};
+  sum_in_place(totals, communicator);
+  if (largest <= noise)
+    return;
+  if (totals[1] > 0)
+    own_excesses += totals[1] / sums[0] * errors.tail;
+  errors.tail += largest / totals[0] * own_excesses;
+  errors.size += largest / totals[0] / most_left_at_point * own_excesses;
 }
 } // namespace hpgoal

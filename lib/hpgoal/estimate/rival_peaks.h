@@ -19,15 +19,17 @@ public:
   RivalPeaks(Equations &of, std::size_t goal, const Vector &u_h, const Vector &u);
 
   /// Adds the adjoint of a mean of the rivals' values to that of the goal, so that the mesh is refined for them too.
-  void widen_adjoint(const BlockLayout &small, Vector &z, Vector &adjoint_residual);
+  /// `small_equations` gives those of the level's own space, linearized. It is called only if there are rivals.
+  void widen_adjoint(const std::function<Equations &()> &small_equations, Vector &z, Vector &adjoint_residual);
 
   /// Adds the most by which a rival may pass the highest peak. The error of u+ in a cell is taken to be its difference
-  /// from u_h there, times the share that the tails show u+ to leave.
+  /// from u_h there, times the share that the tails show u+ to leave. The cell's own tail speaks only for the part of
+  /// the difference that arises in it.
   void add_to_tail(const BlockLayout &small, const Vector &known_exponents, CellErrors &errors) const;
 
 private:
-  /// By how much a peak may pass the highest, in units of the tail, if u+ leaves this share.
-  double excess(const GoalPeak &peak, double share_left) const;
+  /// By how much a peak may pass the highest, in units of the tail, if u+ has this error there.
+  double excess(const GoalPeak &peak, double error) const;
 
   Equations                          &enriched;
   const BoundProblem::Target         &target;

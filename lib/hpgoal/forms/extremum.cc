@@ -129,7 +129,11 @@ auto PeakFinder::sample(const SearchPlace &place, const Field &u, const Field *o
   points.recurring = true;
   sampled.heights  = heights(place, points, u);
   if (other != nullptr)
-    sampled.difference = (sampled.heights - heights(place, points, *other)).abs().maxCoeff();
+    {
+      const Column differences = sampled.heights - heights(place, points, *other);
+      sampled.difference       = differences.abs().maxCoeff();
+      sampled.variation        = differences.maxCoeff() - differences.minCoeff();
+    }
 
   sampled.rise = sampled.overshoot_of(sampled.heights);
   return sampled;
@@ -173,6 +177,7 @@ GoalPeak PeakFinder::climb(const Sampled &sampled, const Field &u) const
     }
   GoalPeak peak   = climb_from(sampled.place, places, spacing, u);
   peak.difference = sampled.difference;
+  peak.variation  = sampled.variation;
   if (avoids_apex(forms, goal, sampled.place) && peak.point.axes[1].points()[0] > 1 - 100 * off_apex)
     peak.blur += blur_at_apex * h.abs().maxCoeff();
   return peak;

@@ -18,6 +18,8 @@ struct GoalPeak
   /// How much higher it may be, however fine the mesh is.
   double blur       = 0;
   bool   is_at_step = false;
+  /// By how much the difference varies over the place. What is the same all over it comes from errors elsewhere.
+  double variation = INFINITY;
 };
 
 struct GoalPeaks
@@ -57,8 +59,8 @@ private:
     SearchPlace place;
     Index       n = 0, n_directions = 0;
     Column      heights;
-    /// How much higher the place may be than its samples, and the difference from the other solution.
-    double rise = 0, difference = 0;
+    /// How much higher the place may be than its samples, the difference from the other solution, and its range.
+    double rise = 0, difference = 0, variation = 0;
 
     /// Calls `visit` with the step to the next sample and the position of sample q, for each direction.
     void for_directions(Index q, const auto &visit) const

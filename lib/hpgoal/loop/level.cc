@@ -186,10 +186,16 @@ private:
     std::optional<LinearError>        widened;
     const Vector                      exponents = known_exponents();
     std::map<std::size_t, RivalPeaks> rivals;
+    std::optional<Equations>          small;
+    const auto                        small_equations = [&]() -> Equations                        &{
+      if (!small)
+        small.emplace(forms, LinearSettings()).linearize(level.solution.u, own.linearization);
+      return *small;
+    };
     for (std::size_t g = 0; g < reference.z.size() && reference.is_solved(); ++g)
       if (forms.problem().targets[g].is_extremum())
         rivals.try_emplace(g, enriched, g, linear->u, reference.u)
-            .first->second.widen_adjoint(*forms.layout, reference.z[g],
+            .first->second.widen_adjoint(small_equations, reference.z[g],
                                          (widened ? *widened : widened.emplace(own)).adjoints[g].residual);
 
     std::vector<CellErrors> errors = localize(enriched, *forms.layout, widened ? *widened : own, reference, exponents);
