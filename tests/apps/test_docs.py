@@ -8,8 +8,23 @@ from pathlib import Path
 import pytest
 from pages import BLOCK, blocks_of, follow
 
-PAGES = ["README.md", *(f"doc/{name}.md" for name in ("tutorial", "heat-sink", "capacitor", "actuator", "motor", "drawings",
-                                                      "cad", "femm", "devices", "studies"))]
+PAGES = ["README.md", "doc/tutorial.md", "doc/heat-sink.md", "doc/capacitor.md", "doc/actuator.md", "doc/motor.md",
+         "doc/drawings.md", "doc/cad.md", "doc/femm.md", "doc/devices.md", "doc/studies.md"]
+# For each page, its problem file, and the checks to run: what is replaced in the page's files, and by what.
+MISTAKES = {
+    "doc/heat-sink.md": ("cooler.prm", [
+        {"set Scale = 0.001": "", "Boundary default": "Boundary 4"},
+        {"Region pad\n  set Diffusion = 390": "Method", "(air - u)": "(u - air)", "power/area": "power",
+         "set Take       = mean": ""}]),
+    "doc/capacitor.md": ("disc.prm", [
+        {"set Scale       = 0.001": "", "Region air\n  set Diffusion = eps0": "Method", "9.8*eps0": "9.8"},
+        {"Coherence;": 'Coherence; Physical Surface("metal") = {2, 3};'},
+        {"set Coordinates = axisymmetric": ""}, {"Coherence;": ""}, {"{0, 1, 0, 8,": "{0, 0.9, 0, 8,"}]),
+    "doc/actuator.md": ("pull.prm", [
+        {"set Scale       = 0.001": "", "pot, plunger": "plunger"},
+        {"set Coordinates = axisymmetric": ""}, {"gap = 2": "gap = 0"}, {"0, 6, 34}": "0, 6.5, 34}"},
+        {"30, 64}": "30, 50}"}]),
+}
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 TOKEN = re.compile(rf"({NUMBER})(?: ± ({NUMBER}))?|(\.\.\.|\w+|\S)")
 
@@ -64,6 +79,25 @@ def test_untrue_output_is_noticed(shown):
     printed = "pad  27  1.44\nT = 18.25 ± 0.02"
     assert first_untrue_line("pad 27 ...\n...\nT = 18.26 ± 0.03", printed) is None
     assert first_untrue_line(shown, printed) is not None
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_the_usual_mistakes_show_as_the_page_says(hpgoal, root, followed, name):
+    folder, _ = followed(name)
+    problem, checks = MISTAKES[name]
+    files = {block.saved_as: block.text for block in blocks_of(root / name) if block.saved_as}
+    printed = []
+    for changes in checks:
+        assert all(old in "".join(files.values()) for old in changes)
+        for file, text in files.items():
+            (folder / file).write_text(functools.reduce(lambda text, pair: text.replace(*pair), changes.items(), text))
+        run = hpgoal(problem, "--check", cwd=folder)
+        printed.append(run.stdout + run.stderr)
+
+    table = (root / name).read_text(encoding="utf-8").split("## Usual mistakes")[1].split("|---|\n")[1]
+    quotes = re.findall(r"^\|[^|]+\| `([^`]+)` \|", table, re.MULTILINE)
+    shown_by = [{quote for quote in quotes if re.search(re.escape(quote) + r"(?![\w*])", text)} for text in printed]
+    assert all(shown_by) and set().union(*shown_by) == set(quotes), printed
 
 
 def test_parts_of_problem_files_have_real_keys(root):
