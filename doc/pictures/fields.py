@@ -63,7 +63,7 @@ def read(folder: Path) -> Surface:
     grid = reader.GetOutput()
     is_solid = grid.GetCell(0).GetCellDimension() == 3
     faces.SetInputData(outer_faces(grid) if is_solid else grid)
-    faces.SetNonlinearSubdivisionLevel(3 if is_solid else 1)
+    faces.SetNonlinearSubdivisionLevel(3 if is_solid else 2)
     triangles.SetInputConnection(faces.GetOutputPort())
     triangles.Update()
     surface = triangles.GetOutput()

@@ -138,5 +138,6 @@ def test_the_parameter_reference_is_current(hpgoal, root):
 
 def test_links_lead_to_files(root):
     links = [(page, target) for page in [root / "README.md", *root.glob("doc/*.md")]
-             for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", BLOCK.sub("", page.read_text(encoding="utf-8")))]
+             for target in re.findall(r"(?<!\[)\]\((?!https?:)([^)#\s]+)",  # "[](" opens a lambda
+                                      BLOCK.sub("", page.read_text(encoding="utf-8")))]
     assert links and [(page.name, target) for page, target in links if not (page.parent / target).exists()] == []
