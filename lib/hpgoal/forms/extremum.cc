@@ -222,19 +222,29 @@ GoalPeaks PeakFinder::find(const Field &u, const Field *other, double reach) con
 {
   std::vector<Sampled>                    all;
   std::vector<std::pair<Sampled, double>> too_curved;
-  double                                  highest = -INFINITY;
-  forms.communicator().together([&] {
-    for (const SearchPlace &place : forms.discretization.search_places[goal])
-      {
-        Sampled      sampled = sample(place, u, other);
-        const double lift    = place.obeys_maximum_principle ? lift_in(place, u) : INFINITY;
-        if (sampled.rise > lifts_in_overshoot * lift)
-          too_curved.emplace_back(std::move(sampled), lift);
-        else
-          highest = std::max(highest, all.emplace_back(std::move(sampled)).heights.maxCoeff());
-      }
-  });
-  highest = mpi::max(highest, forms.communicator());
+  double                                  highest      = -INFINITY;
+  const auto                              sample_where = [&](const auto &is_wanted) {
+    forms.communicator().together([&] {
+      for (const SearchPlace &place : forms.discretization.search_places[goal])
+        {
+          if (!is_wanted(place))
+            continue;
+          Sampled      sampled = sample(place, u, other);
+          const double lift = place.obeys_maximum_principle ? lift_in(place, u) : INFINITY;
+          if (sampled.rise > lifts_in_overshoot * lift)
+            too_curved.emplace_back(std::move(sampled), lift);
+          else
+            highest = std::max(highest, all.emplace_back(std::move(sampled)).heights.maxCoeff());
+        }
+    });
+    highest = mpi::max(highest, forms.communicator());
+  };
+  const auto may_be_cooled = [&](const SearchPlace &place) {
+    return place.is_only_driven && forms.problem().conditions[place.label].flux->depends_on(Variable::u);
+  };
+  sample_where(std::not_fn(may_be_cooled));
+  const CooledWalls cooled(forms.problem(), forms.problem().targets[goal], highest);
+  sample_where([&](const SearchPlace &place) { return may_be_cooled(place) && !cooled.contains(place); });
 
   const auto may_be_highest = [&](const Sampled &sampled) {
     return sampled.heights.maxCoeff() + sampled.rise + reach * sampled.difference >= highest;

@@ -7,6 +7,10 @@ namespace hpgoal
 {
 namespace
 {
+/// The weak form conserves its own flux to round-off. The magnetic flux through a plane of symmetry cancels only as far
+/// as the mesh is fine.
+constexpr double round_off = 1e-9, least_magnetic_share = 1e-4;
+
 /// Net integrals by label, followed by the integral of the size of all integrands.
 class FlowSums
 {
@@ -19,12 +23,11 @@ public:
     sums.back() += (points.weights * density.abs()).sum();
   }
 
-  /// Collective.
-  std::vector<double> totals(const Communicator &communicator) &&
+  /// Collective. What is below this share of all that flows becomes 0.
+  std::vector<double> totals(const Communicator &communicator, double least_share = round_off) &&
   {
-    constexpr double round_off = 1e-9;
     sum_in_place(sums, communicator);
-    const double negligible = round_off * sums.back();
+    const double negligible = least_share * sums.back();
     sums.pop_back();
     std::ranges::replace_if(
         sums, [&](double net) { return std::abs(net) <= negligible; }, 0);
@@ -116,7 +119,7 @@ LabelFlows flows_of(const Forms &forms, const Vector &u, bool is_axisymmetric)
         }
   });
   const Communicator &comm = forms.communicator();
-  return {std::move(conducted).totals(comm), std::move(carried).totals(comm), std::move(sources).totals(comm),
-          std::move(reactions).totals(comm)};
+  return {std::move(conducted).totals(comm, problem.magnetic ? least_magnetic_share : round_off),
+          std::move(carried).totals(comm), std::move(sources).totals(comm), std::move(reactions).totals(comm)};
 }
 } // namespace hpgoal

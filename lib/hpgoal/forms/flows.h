@@ -18,6 +18,6 @@ struct LabelFlows
   std::vector<double> sources, reactions;
 };
 
-/// Collective. A flow that is lost in the round-off of the others is 0.
+/// Collective. A flow that is lost beside the others is 0.
 LabelFlows flows_of(const Forms &forms, const Vector &u, bool is_axisymmetric);
 } // namespace hpgoal

@@ -5,6 +5,21 @@ namespace hpgoal
 {
 namespace
 {
+struct LineInU
+{
+  double at_zero = 0, slope = 0;
+};
+
+LineInU line_of(const Function &expression)
+{
+  const double u = 0;
+  LineInU      line;
+  Batch        batch{1};
+  batch[Variable::u] = &u;
+  expression->evaluate(batch, std::array{Request{&line.at_zero}, Request{&line.slope, Variable::u}});
+  return line;
+}
+
 /// 1 if the goal is at the highest u, -1 if it is at the lowest, and otherwise 0.
 double direction_in_u(const BoundProblem::Target &target)
 {
@@ -17,12 +32,7 @@ double direction_in_u(const BoundProblem::Target &target)
   if (expression->has_second_derivative(Variable::u, Variable::u))
     return 0;
 
-  const double u     = 1;
-  double       slope = 0;
-  Batch        batch{1};
-  batch[Variable::u] = &u;
-  expression->evaluate(batch, std::array{Request{&slope, Variable::u}});
-  return slope > 0 ? target.sense() : -target.sense();
+  return line_of(expression).slope > 0 ? target.sense() : -target.sense();
 }
 
 /// Whether a function is known never to drive u in this direction.
@@ -31,6 +41,25 @@ bool never_drives(const Function &source, double direction)
   return !source || direction * source.constant().value_or(direction) <= 0;
 }
 } // namespace
+
+CooledWalls::CooledWalls(const BoundProblem &problem, const BoundProblem::Target &target, double height)
+    : is_cooled(problem.conditions.size())
+{
+  const double direction = direction_in_u(target);
+  if (direction == 0 || !std::isfinite(height))
+    return;
+  // This stands for infinity, and has a fourth power.
+  constexpr double far  = 1e50;
+  const LineInU    line = line_of(target.expressions[0]);
+  const double     u    = (target.sense() * height - line.at_zero) / line.slope;
+  Intervals        beyond;
+  beyond.fill({-far, far});
+  beyond[static_cast<std::size_t>(Variable::u)] = direction > 0 ? Interval{u, far} : Interval{-far, u};
+  for (std::size_t label = 0; label < is_cooled.size(); ++label)
+    if (const Function &flux = problem.conditions[label].flux; flux && std::abs(u) < far)
+      if (const std::optional<Interval> range = flux->enclose(beyond))
+        is_cooled[label] = direction * range->lower <= 0 && direction * range->upper <= 0;
+}
 
 template <int dim>
 std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundProblem &problem,
@@ -70,7 +99,8 @@ std::vector<SearchPlace> find_search_places(const Mesh<dim> &mesh, const BoundPr
             (target.covers(label, region, is_outer ? 1 : 2) || bounds_cells))
           {
             listed_faces[side.cell] |= 1U << side.face;
-            places.push_back({side.cell, side.face, label, is_outer});
+            places.push_back(
+                {side.cell, side.face, label, is_outer, false, obeys_principle(region) && !has_value && !ends_region});
           }
       }
 

@@ -39,6 +39,8 @@ struct ModelSummary
     int                      number = 0;
     std::vector<std::string> names{};
     std::set<unsigned>       labels{};
+    /// The names of each of its groups, by their numbers.
+    std::map<int, std::vector<std::string>> groups{};
     /// The size with the Depth, or of what is revolved.
     double size_in_space = 0;
     /// Its Source or Flux, if that is a constant other than 0.

@@ -86,9 +86,12 @@ std::string goal_text(const Goal &goal)
     {
       constexpr std::array quantities{"",       "force along x", "force along y", "torque", "flux linkage",
                                       "energy", "coenergy"};
-      return fmt::format("the {}{}{}{}", quantities[static_cast<std::size_t>(goal.quantity)],
-                         goal.coil.empty() ? "" : " of " + goal.coil, place("of", goal.in),
-                         goal.quantity == Goal::Quantity::torque ? " about " + place_text(goal.about) : "");
+      return fmt::format(
+          "the {}{}{}{}", quantities[static_cast<std::size_t>(goal.quantity)],
+          goal.coil.empty() ? "" : " of " + goal.coil,
+          place(goal.quantity == Goal::Quantity::energy || goal.quantity == Goal::Quantity::coenergy ? "in" : "on",
+                goal.in),
+          goal.quantity == Goal::Quantity::torque ? " about " + place_text(goal.about) : "");
     }
 
   if (!goal.overrides.empty() && goal.expression && goal.expression.text().empty() &&

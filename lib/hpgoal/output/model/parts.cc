@@ -46,20 +46,19 @@ private:
   void name(Part &part, const std::vector<unsigned> &groups) const
   {
     std::vector<std::string> words;
-    std::set<int>            numbers;
     for (const unsigned index : groups)
       {
-        const Group &group = labels.groups[index];
+        const Group              &group     = labels.groups[index];
+        std::vector<std::string> &own_names = part.groups[group.number];
         if (!group.name.empty())
-          part.names.push_back(group.name);
+          part.names.push_back(own_names.emplace_back(group.name));
         words.push_back(group.name.empty() ? std::to_string(group.number) : group.name);
-        numbers.insert(group.number);
       }
     part.number = groups.empty() ? 0 : labels.groups[groups.front()].number;
     part.name   = groups.empty() ? rest
-                  : numbers.size() == 1 && !part.names.empty()
+                  : part.groups.size() == 1 && !part.names.empty()
                       ? fmt::format("{} ({})", text::join(part.names), part.number)
-                      : text::join(words);
+                      : text::join(words, part.names.empty() ? " and " : ", ");
   }
 
   const Labels                                                            &labels;
@@ -105,9 +104,10 @@ std::string extent_sentence(const ModelSummary &model, const MeshSource &source,
 {
   const Point<3> spans = model.upper - model.lower;
   return fmt::format("The model is {}, and spans {:.4g}{}, from {} to {}.{}",
-                     model.dim == 3    ? "3D"
-                     : is_axisymmetric ? "a body of revolution about the y axis"
-                                       : fmt::format("2D with a Depth of {:g}", source.depth),
+                     model.dim == 3        ? "3D"
+                     : is_axisymmetric     ? "a body of revolution about the y axis"
+                     : model.goals.empty() ? "2D"
+                                           : fmt::format("2D with a Depth of {:g}", source.depth),
                      fmt::join(std::span(spans).first(model.dim), " × "), model.is_magnetic ? " m" : "",
                      model.place_text(model.lower, 4), model.place_text(model.upper, 4),
                      source.scale == 1 ? "" : fmt::format(" Its lengths are those drawn times {:g}.", source.scale));

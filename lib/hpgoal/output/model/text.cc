@@ -97,11 +97,17 @@ std::string list_of_parts(const ModelSummary &model, const std::vector<ModelSumm
 {
   constexpr const char *layout = "\n{:>6}  {:>11}  {:<36}  {}";
   std::string           table  = fmt::format(layout, kind, measure, "Centre", "Name");
-  // A face that another solid covers in part has an outer and an interior piece.
-  for (const ModelSummary::Part &part : merged_by(
-           parts, [](const ModelSummary::Part &piece) { return piece.name; }, add_size))
+  // A face that two solids share has a number from each.
+  std::map<int, ModelSummary::Part> by_number;
+  for (const ModelSummary::Part &part : parts)
+    for (const auto &[number, names] : part.groups)
+      {
+        add_size(by_number[number], part);
+        by_number[number].names = names;
+      }
+  for (const auto &[number, part] : by_number)
     {
-      table += fmt::format(layout, part.number, fmt::format("{:.5g}", part.size), model.place_text(part.centre, 5),
+      table += fmt::format(layout, number, fmt::format("{:.5g}", part.size), model.place_text(part.centre, 5),
                            text::join(part.names));
       table.erase(table.find_last_not_of(' ') + 1);
     }
@@ -130,12 +136,12 @@ std::string table_of_flows(const std::vector<Flow> &flows, const Row &heading)
 
 std::string short_list(const std::vector<std::string> &names)
 {
-  constexpr std::size_t most_characters = 40;
-  std::string           list            = names.empty() ? "" : names[0];
+  constexpr std::size_t most_characters = 40, most_names = 5;
+  std::string           list = names.empty() ? "" : names[0];
   for (std::size_t k = 1; k < names.size(); ++k)
     if (k + 1 == names.size())
       list += " and " + names[k];
-    else if (list.size() + names[k].size() < most_characters)
+    else if (k < most_names && list.size() + names[k].size() < most_characters)
       list += ", " + names[k];
     else
       return fmt::format("{} and {} more", list, names.size() - k);

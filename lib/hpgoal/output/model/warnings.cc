@@ -125,7 +125,9 @@ std::string covered_walls(const BoundProblem &bound, const ModelSummary &model)
   std::vector<std::string> names;
   for (const ModelSummary::Part &part : model.boundaries)
     if (part.is_interior && part.is_passable && bound.conditions[*part.labels.begin()].flux &&
-        std::ranges::count(model.boundaries, part.number, &ModelSummary::Part::number) > 1)
+        std::ranges::any_of(model.boundaries, [&](const ModelSummary::Part &outer) {
+          return !outer.is_interior && part.groups.contains(outer.number) && outer.given == part.given;
+        }))
       names.push_back(part.name);
   return names.empty() ? ""
                        : fmt::format("The boundary {} lies partly inside the model, where its Flux acts too. If only "
