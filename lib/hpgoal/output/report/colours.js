@@ -17,7 +17,8 @@ function rangeOf(values, low = Infinity, high = -Infinity) {
 
 // Without the few pixels of a singular peak.
 function trimmedRangeOf(layer) {
-  const sorted = new Float32Array(Math.floor(layer.length / 17)).map((_, i) => layer[17 * i]).filter(Number.isFinite).sort();
+  const sorted = new Float32Array(Math.floor(layer.length / 17)).map((_, i) => layer[17 * i])
+    .filter(Number.isFinite).sort();
   const { low: least, high: most } = sorted.length > 0 ? rangeOf(layer) : { low: 0, high: 0 };
   const cut = Math.floor(sorted.length / 500), [from, to] = [sorted[cut] ?? 0, sorted.at(-1 - cut) ?? 0];
   return { least, most, low: to > from && from - least > (to - from) / 4 ? from : least,

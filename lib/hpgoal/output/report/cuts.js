@@ -24,7 +24,8 @@ class VolumeGrid {
     const between = (from, to, t) => from.map((x, c) => x + t * (to[c] - x));
     for (let k = 0; k < corners.length; k += 3) {
       const heights = [0, 1, 2].map(c => this.solid.places[3 * corners[k + c] + axis] - at);
-      const pointAt = c => [...[1, 2].map(d => this.solid.place(corners[k + c])[(axis + d) % 3]), values[corners[k + c]]];
+      const pointAt = c =>
+        [...[1, 2].map(d => this.solid.place(corners[k + c])[(axis + d) % 3]), values[corners[k + c]]];
       const ends = [[0, 1], [1, 2], [2, 0]].filter(([c, d]) => heights[c] > 0 !== heights[d] > 0)
         .map(([c, d]) => between(pointAt(c), pointAt(d), heights[c] / (heights[c] - heights[d])));
       if (ends.length < 2) continue;
@@ -48,8 +49,11 @@ class VolumeGrid {
     const valueAt = (a, b) => {
       const first = locate(a, b);
       let sum = 0, total = 0;
-      for (let c = 0; c < 4; ++c)
-        if (!Number.isNaN(nodes[first + offsets[c]])) sum += weights[c] * nodes[first + offsets[c]], total += weights[c];
+      for (let c = 0; c < 4; ++c) {
+        if (Number.isNaN(nodes[first + offsets[c]])) continue;
+        sum += weights[c] * nodes[first + offsets[c]];
+        total += weights[c];
+      }
       return sum / total;
     };
 
@@ -61,11 +65,14 @@ class VolumeGrid {
       offsets.forEach((offset, c) => isOutside[first + offset] && visit(first + offset, weights[c]));
     };
     for (const [a, b, value] of rim)
-      forOutsideNodes(a, b, (node, weight) => { if (weight > nearest[node]) [nearest[node], nodes[node]] = [weight, value]; });
+      forOutsideNodes(a, b, (node, weight) => {
+        if (weight > nearest[node]) [nearest[node], nodes[node]] = [weight, value];
+      });
     // Nodes within the model are missed where flat tetrahedra leave a gap at a warped face.
     for (const [places, stride] of [[as, 1], [bs, as.length]])
       nodes.forEach((value, node) => {
-        const k = Math.floor(node / stride) % places.length, share = (places[k] - places[k - 1]) / (places[k + 1] - places[k - 1]);
+        const k = Math.floor(node / stride) % places.length;
+        const share = (places[k] - places[k - 1]) / (places[k + 1] - places[k - 1]);
         if (Number.isNaN(value)) nodes[node] = (1 - share) * nodes[node - stride] + share * nodes[node + stride];
       });
     for (let sweep = 0; sweep < 4; ++sweep)

@@ -24,7 +24,8 @@ function placeLabels(stage, labels) {
     taken.push(box);
     element.style.translate = `${Math.round(box.x - w)}px ${Math.round(box.y - h)}px`;
     if (!box.isOnIt)
-      lines.append(svg("path", { d: `M${x} ${y}L${box.x} ${box.y}`, stroke: ink, "stroke-dasharray": isHidden ? 3 : 0 }),
+      lines.append(svg("path", { d: `M${x} ${y}L${box.x} ${box.y}`, stroke: ink,
+                                 "stroke-dasharray": isHidden ? 3 : 0 }),
                    svg("circle", { cx: x, cy: y, r: 2.5, stroke: ink, fill: isHidden ? "#fff" : ink }));
   });
 }
@@ -34,11 +35,13 @@ function innermostPixels(ids, width, height) {
   const distance = new Uint16Array(ids.length), best = new Map();
   const step = (i, from) => ids[from] === ids[i] ? distance[from] + 1 : 1;
   for (let row = 1; row < height - 1; ++row)
-    for (let i = row * width + 1; i < (row + 1) * width - 1; ++i) distance[i] = Math.min(step(i, i - 1), step(i, i - width));
+    for (let i = row * width + 1; i < (row + 1) * width - 1; ++i)
+      distance[i] = Math.min(step(i, i - 1), step(i, i - width));
   for (let row = height - 2; row > 0; --row)
     for (let column = width - 2, i = row * width + column; column > 0; --column, --i) {
       const room = distance[i] = Math.min(distance[i], step(i, i + 1), step(i, i + width));
-      if (ids[i] >= 0 && room > (best.get(ids[i])?.room ?? 0)) best.set(ids[i], { x: column + 0.5, y: row + 0.5, room });
+      if (ids[i] >= 0 && room > (best.get(ids[i])?.room ?? 0))
+        best.set(ids[i], { x: column + 0.5, y: row + 0.5, room });
     }
   return best;
 }

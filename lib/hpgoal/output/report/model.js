@@ -1,7 +1,9 @@
 // The regions and boundaries in colour, with their names. The tables on the page say what each one is.
 
-const regionColours = ["#bcd7ee", "#f6d3a6", "#c2e3c0", "#e3cbe6", "#f4ecaa", "#f4c2c0", "#b9e4e0", "#ddd0bd", "#cfcdf2"];
-const boundaryColours = ["#e2553d", "#2f86d0", "#2ea56f", "#efa51c", "#a465c9", "#1fb3bd", "#e070a8", "#94a82c", "#a9744a"];
+const regionColours = ["#bcd7ee", "#f6d3a6", "#c2e3c0", "#e3cbe6", "#f4ecaa", "#f4c2c0", "#b9e4e0",
+                       "#ddd0bd", "#cfcdf2"];
+const boundaryColours = ["#e2553d", "#2f86d0", "#2ea56f", "#efa51c", "#a465c9", "#1fb3bd", "#e070a8",
+                         "#94a82c", "#a9744a"];
 const defaultBoundaryColour = "#aab2bc", MOST_LABELS = 40;
 
 const drawing = embedded("drawing");
@@ -48,10 +50,12 @@ class Parts {
   // `placeOf` may find no place.
   label(stage, candidates, placeOf) {
     const labels = [], rank = part => part.isDefault && !part.isRegion ? 1 : 0;
-    for (const part of (this.chosen ? [this.chosen] : candidates).filter(own => own.row).sort((a, b) => rank(a) - rank(b))) {
+    const named = (this.chosen ? [this.chosen] : candidates).filter(part => part.row);
+    for (const part of named.sort((a, b) => rank(a) - rank(b))) {
       const place = labels.length < MOST_LABELS && placeOf(part);
-      if (place && place.x > 0 && place.x < stage.width && place.y > 0 && place.y < stage.height)
-        labels.push(this.labelOf(part, { away: Math.atan2(place.y - stage.height / 2, place.x - stage.width / 2), ...place }));
+      if (!place || place.x < 0 || place.x > stage.width || place.y < 0 || place.y > stage.height) continue;
+      const away = Math.atan2(place.y - stage.height / 2, place.x - stage.width / 2);
+      labels.push(this.labelOf(part, { away, ...place }));
     }
     placeLabels(stage, labels);
   }
@@ -59,7 +63,8 @@ class Parts {
 
 function hatching(context) {
   const tile = html("canvas", { width: 9, height: 9 });
-  Object.assign(tile.getContext("2d"), { strokeStyle: "#1c243040" }).stroke(new Path2D("M-1 10L10 -1M-1 1L1 -1M8 10L10 8"));
+  Object.assign(tile.getContext("2d"), { strokeStyle: "#1c243040" })
+    .stroke(new Path2D("M-1 10L10 -1M-1 1L1 -1M8 10L10 8"));
   return context.createPattern(tile, "repeat");
 }
 
@@ -79,7 +84,8 @@ function placeOnLines(view, lines, isInside = () => false) {
   const visibleSteps = line => line.slice(1).flatMap((end, k) => {
     const [x, y] = inView(view, line[k]), [dx, dy] = inView(view, end).map((to, d) => to - [x, y][d]);
     const length = Math.hypot(dx, dy), n = clamp(Math.ceil(length / 8), 1, 500);
-    return Array.from({ length: n }, (_, i) => ({ x: x + dx * (i + 0.5) / n, y: y + dy * (i + 0.5) / n, dx, dy, length: length / n }));
+    return Array.from({ length: n }, (_, i) =>
+      ({ x: x + dx * (i + 0.5) / n, y: y + dy * (i + 0.5) / n, dx, dy, length: length / n }));
   }).filter(({ x, y }) => x > 0 && x < view.width && y > 0 && y < view.height);
   const lengthOf = steps => steps.reduce((sum, step) => sum + step.length, 0);
   const steps = largestBy([[], ...lines.map(visibleSteps)], lengthOf);
@@ -105,7 +111,8 @@ function showPlaneModel(parent) {
       Object.assign(context, isRegion ? { strokeStyle: ink, lineWidth: 0.8 } : { strokeStyle: colour, lineWidth: 4 });
       context.stroke(paths[id]);
     }
-    const isInside = (x, y) => regions.some(({ id }) => context.isPointInPath(paths[id], scale * x, scale * y, "evenodd"));
+    const isInside = (x, y) =>
+      regions.some(({ id }) => context.isPointInPath(paths[id], scale * x, scale * y, "evenodd"));
     if (!quick)
       parts.label(stage, parts.all, ({ id, isRegion }) =>
         isRegion ? placeInRegion(view, outlines[id]) : placeOnLines(view, outlines[id], isInside));
@@ -126,14 +133,15 @@ function showSolidModel(parent) {
   const solid = new Solid(drawing.surface), { patches } = solid;
   const boundaryId = patch => patch.boundary < 0 ? -1 : drawing.regions + patch.boundary;
   const rowIds = [...document.querySelectorAll("[data-part]")].map(row => Number(row.dataset.part));
-  const parts = new Parts([...patches.map(boundaryId), ...rowIds].reduce((a, b) => Math.max(a, b + 1), drawing.regions));
+  const parts = new Parts(1 + largestBy([drawing.regions - 1, ...patches.map(boundaryId), ...rowIds], id => id));
   const belongs = (patch, part) => part.id === (part.isRegion ? patch.region : boundaryId(patch));
   const patchesOf = part => patches.filter(patch => belongs(patch, part));
 
   let byRegion = false;
   const partAt = id => {
     if (id < 0) return id === NOTHING ? -1 : Math.min(CUT - id, drawing.regions - 1);
-    return (parts.chosen?.isRegion ?? byRegion) || patches[id].boundary < 0 ? patches[id].region : boundaryId(patches[id]);
+    const patch = patches[id];
+    return (parts.chosen?.isRegion ?? byRegion) || patch.boundary < 0 ? patch.region : boundaryId(patch);
   };
   const colour = (image, pixels, scale) => {
     const colours = parts.all.map(part => rgb(part.colour)), period = Math.round(9 * scale);
@@ -153,8 +161,10 @@ function showSolidModel(parent) {
       if (vertices.length === 0) return null;
       const places = vertices.map(vertex => solid.place(vertex));
       for (const { first, last } of own)
-        for (let k = first; k < last; k += 3)
-          places.push([0, 1, 2].map(d => [0, 1, 2].reduce((sum, c) => sum + solid.place(solid.corners[k + c])[d] / 3, 0)));
+        for (let k = first; k < last; k += 3) {
+          const [a, b, c] = [0, 1, 2].map(n => solid.place(solid.corners[k + n]));
+          places.push([0, 1, 2].map(d => (a[d] + b[d] + c[d]) / 3));
+        }
       const [x, y] = camera.project(largestBy(places, place => -Math.hypot(...minus(place, centre))));
       return { x, y, isHidden: true };
     };
@@ -166,7 +176,8 @@ function showSolidModel(parent) {
   const { upper } = solid.boxOf(patches);
   const planes = upper.map(length => Array.from({ length: 199 }, (_, k) => length * (k + 1) / 200));
   const stage = new SolidStage(parent, "The regions and boundaries", solid, { margin: 44, planes, colour, annotate });
-  stage.roleOf = patch => !parts.chosen ? SKIN : !belongs(patch, parts.chosen) ? GLASS : parts.chosen.isRegion ? SKIN : SHEET;
+  stage.roleOf = patch =>
+    !parts.chosen ? SKIN : !belongs(patch, parts.chosen) ? GLASS : parts.chosen.isRegion ? SKIN : SHEET;
   stage.controls.prepend(chooser("Colours", ["Boundaries", "Regions"], choice => {
     byRegion = choice === 1;
     parts.choose(null);

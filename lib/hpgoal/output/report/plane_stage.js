@@ -11,7 +11,8 @@ function readOutlines({ lower, unit, parts }) {
 }
 
 // A view has the place x, y at its centre, and `width` by `height` pixels of the size `pixel`.
-const inView = (view, [x, y]) => [(x - view.x) / view.pixel + view.width / 2, (view.y - y) / view.pixel + view.height / 2];
+const inView = (view, [x, y]) =>
+  [(x - view.x) / view.pixel + view.width / 2, (view.y - y) / view.pixel + view.height / 2];
 
 function pathOf(view, lines) {
   const path = new Path2D();
@@ -33,7 +34,8 @@ class PlaneStage extends Stage {
 
   pixelFor(lower, upper) {
     const margin = Math.min(this.margin, this.width / 9);
-    return Math.max((upper[0] - lower[0]) / (this.width - 2 * margin), (upper[1] - lower[1]) / (this.height - 2 * margin));
+    return Math.max((upper[0] - lower[0]) / (this.width - 2 * margin),
+                    (upper[1] - lower[1]) / (this.height - 2 * margin));
   }
 
   get view() {

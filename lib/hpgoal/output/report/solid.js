@@ -15,7 +15,8 @@ class Solid {
     Object.assign(this, { lower, size, places: new Float32Array(decode(places)),
                           corners: new Uint16Array(decode(corners)), patches: [] });
     const shares = new Float32Array(decode(values)), table = new Int32Array(decode(patches));
-    this.values = Float64Array.from({ length: this.places.length / 3 }, (_, v) => low + (high - low) * (shares[v] ?? 0));
+    this.values = Float64Array.from({ length: this.places.length / 3 },
+                                    (_, v) => low + (high - low) * (shares[v] ?? 0));
     for (let k = 0, first = 0; k < table.length; first += 3 * table[k], k += 3)
       this.patches.push({ first, last: first + 3 * table[k], region: table[k + 1], boundary: table[k + 2] });
     this.normals = new Float32Array(3 * this.corners.length);
@@ -23,7 +24,10 @@ class Solid {
   }
 
   place(vertex) { return this.places.subarray(3 * vertex, 3 * vertex + 3); }
-  verticesOf(patches) { return [...new Set(patches.flatMap(({ first, last }) => [...this.corners.subarray(first, last)]))]; }
+
+  verticesOf(patches) {
+    return [...new Set(patches.flatMap(({ first, last }) => [...this.corners.subarray(first, last)]))];
+  }
 
   boxOf(patches) {
     const lower = [1, 1, 1], upper = [0, 0, 0];
@@ -59,7 +63,8 @@ class Solid {
 
   // `cut` is {axis, at} or null, and takes away the side that faces the camera.
   project(camera, roleOf, cut) {
-    const image = new Projection(camera), { corners, normals } = this, vertices = new Float64Array(5 * this.values.length);
+    const image = new Projection(camera), { corners, normals } = this;
+    const vertices = new Float64Array(5 * this.values.length);
     const side = cut ? Math.sign(camera.toward[cut.axis]) : 0;
     for (let v = 0; v < this.values.length; ++v) {
       const place = this.place(v);
@@ -76,8 +81,8 @@ class Solid {
         const role = roleOf(patch);
         if (isGlass !== (role === GLASS)) return;
         for (let k = patch.first; k < patch.last; k += 3)
-          image.triangle(vertices, 5 * corners[k], 5 * corners[k + 1], 5 * corners[k + 2], lit(k), lit(k + 1), lit(k + 2),
-                         role, id, cut && role === SKIN ? patch.region + 1 : 0);
+          image.triangle(vertices, 5 * corners[k], 5 * corners[k + 1], 5 * corners[k + 2],
+                         lit(k), lit(k + 1), lit(k + 2), role, id, cut && role === SKIN ? patch.region + 1 : 0);
       });
       if (cut && !isGlass) image.closeCut(cut, 0.25 + 0.75 * Math.abs(light[cut.axis]));
     }
@@ -111,9 +116,9 @@ class Camera {
 class Projection {
   constructor(camera) {
     const { width, height } = camera, n = width * height;
-    Object.assign(this, { camera, width, height, ids: new Int32Array(n).fill(NOTHING), values: new Float64Array(n).fill(NaN),
-                          nearness: new Float32Array(n).fill(-Infinity), light: new Float32Array(n),
-                          glass: new Uint8Array(n), winding: new Int32Array(n) });
+    Object.assign(this, { camera, width, height, ids: new Int32Array(n).fill(NOTHING),
+                          values: new Float64Array(n).fill(NaN), nearness: new Float32Array(n).fill(-Infinity),
+                          light: new Float32Array(n), glass: new Uint8Array(n), winding: new Int32Array(n) });
   }
 
   // `p` holds for each vertex its column, row, nearness, value, and distance beyond the cut.
@@ -158,7 +163,8 @@ class Projection {
       this.nearness[i] = near;
       this.light[i] = light;
       if (valueAt)
-        this.values[i] = valueAt(camera.coordinate(first, column, row, near), camera.coordinate(second, column, row, near));
+        this.values[i] = valueAt(camera.coordinate(first, column, row, near),
+                                 camera.coordinate(second, column, row, near));
     }
   }
 
@@ -176,8 +182,10 @@ class Projection {
     for (let i = 0; i < ids.length; ++i) {
       const isEmpty = ids[i] === NOTHING, isOnEdge = i >= width && i < ids.length - width && this.isOnEdge(i);
       const shade = isEmpty ? 1 : 0.75 + 0.28 * Math.max(light[i], -0.3), veil = 0.07 * glass[i];
-      for (let c = 0; c < 3; ++c)
-        pixels[4 * i + c] = (1 - veil) * (isOnEdge ? 30 : isEmpty ? 255 : shade * pixels[4 * i + c]) + veil * (140 + 15 * c);
+      for (let c = 0; c < 3; ++c) {
+        const own = isOnEdge ? 30 : isEmpty ? 255 : shade * pixels[4 * i + c];
+        pixels[4 * i + c] = (1 - veil) * own + veil * (140 + 15 * c);
+      }
       pixels[4 * i + 3] = 255;
     }
   }

@@ -48,8 +48,8 @@ class SolidStage extends Stage {
   // Patches that would fill less than `share` of the picture are brought closer.
   focus(patches, share = 1) {
     const box = this.solid.boxOf(patches), isSmall = box.size > 0 && box.size < share * this.box.size;
-    const camera = new Camera({ azimuth: this.azimuth, elevation: this.elevation, centre: (isSmall ? box : this.box).centre });
-    this.centre = camera.centre;
+    this.centre = (isSmall ? box : this.box).centre;
+    const camera = new Camera({ azimuth: this.azimuth, elevation: this.elevation, centre: this.centre });
     this.reach = [0, 0];
     for (const vertex of this.solid.verticesOf(isSmall ? patches : this.solid.patches)) {
       const [x, y] = camera.project(this.solid.place(vertex));

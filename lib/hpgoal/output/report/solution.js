@@ -37,7 +37,8 @@ function showPlaneSolution(parent, caption, bar) {
       labelColourBar(bar, range);
       caption.textContent = name === "B" ? "Flux density |B| in T, with field lines" : contourCaption(step);
     }
-    const [x, y] = inView(view, [last.x, last.y]), [w, h] = [last.width, last.height].map(n => n * last.pixel / view.pixel);
+    const [x, y] = inView(view, [last.x, last.y]);
+    const [w, h] = [last.width, last.height].map(n => n * last.pixel / view.pixel);
     stage.context(scale).drawImage(painted, x - w / 2, y - h / 2, w, h);
   };
   const stage = new PlaneStage(parent, "The solution", { lower: planeMesh.lower, upper: planeMesh.upper, margin: 36,
@@ -85,12 +86,14 @@ function showSolidSolution(parent, caption, bar) {
   };
   // The first and the last plane of the grid only touch the model.
   const stage = new SolidStage(parent, "The solution", solid, { margin: 28, colour,
-    planes: grid.planes.map(places => places.slice(1, -1)), valuesOn: (axis, index) => grid.valuesOn(axis, index + 1) });
+    planes: grid.planes.map(places => places.slice(1, -1)),
+    valuesOn: (axis, index) => grid.valuesOn(axis, index + 1) });
   if (picture.regions.length > 1)
     stage.controls.prepend(chooser("Region", ["All regions", ...picture.regions], choice => {
       stage.roleOf = patch => choice === 0 || patch.region === choice - 1 ? SKIN : GLASS;
       const patches = solid.patches.filter(patch => stage.roleOf(patch) === SKIN);
-      least = choice === 0 || patches.length === 0 ? whole : rangeOf(solid.verticesOf(patches).map(v => solid.values[v]));
+      const values = solid.verticesOf(patches).map(vertex => solid.values[vertex]);
+      least = choice === 0 || values.length === 0 ? whole : rangeOf(values);
       stage.cutAt(-1);
       stage.focus(patches, 0.8);
       stage.show();
