@@ -88,8 +88,9 @@ CUT = """(() => {
     solid.lower[d] + solid.size * camera.coordinate(d, i % 250, Math.floor(i / 250), image.nearness[i]));
   const errors = [...image.ids.keys()].filter(i => image.ids[i] <= CUT)
     .map(i => Math.abs(image.values[i] - dot(place(i), [1, 2, 4])));
+  const areaOf = region => image.ids.filter(id => id === CUT - region).length * (pixel * solid.size) ** 2;
   return { y: solid.lower[1] + solid.size * at, error: errors.reduce((a, b) => Math.max(a, b)),
-           areas: picture.regions.map((_, r) => image.ids.filter(id => id === CUT - r).length * (pixel * solid.size) ** 2) };
+           areas: [...picture.regions.keys()].map(areaOf) };
 })()"""
 
 
@@ -225,7 +226,8 @@ def test_a_solid_can_be_turned_and_cut_and_shows_its_inner_region(hpgoal, browse
     assert scale_ends(browser, "#solution") == pytest.approx([0, 13], abs=0.02)
 
     skins, cut = browser.evaluate(SKINS), browser.evaluate(CUT)
-    volume, area, reach = (math.pi / 6, math.pi * (0.25 - (cut["y"] - 1)**2), 21**0.5 / 2) if is_ball else (0.5, 0.5, 2.5)
+    disc = math.pi * (0.25 - (cut["y"] - 1)**2)
+    volume, area, reach = (math.pi / 6, disc, 21**0.5 / 2) if is_ball else (0.5, 0.5, 2.5)
     regions = browser.evaluate("picture.regions")
     assert dict(zip(regions, skins["volumes"])) == pytest.approx({"<b>core": volume, "box": 9 - volume}, abs=0.01)
     assert dict(zip(regions, cut["areas"])) == pytest.approx({"<b>core": area, "box": 4.5 - area}, abs=0.05)

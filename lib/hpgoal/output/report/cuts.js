@@ -20,19 +20,11 @@ class VolumeGrid {
 
   // Points [a, b, value] along the lines in which a plane meets the skins.
   rimOn(axis, at) {
-    const { corners, values } = this.solid, points = [];
-    const between = (from, to, t) => from.map((x, c) => x + t * (to[c] - x));
-    for (let k = 0; k < corners.length; k += 3) {
-      const heights = [0, 1, 2].map(c => this.solid.places[3 * corners[k + c] + axis] - at);
-      const pointAt = c =>
-        [...[1, 2].map(d => this.solid.place(corners[k + c])[(axis + d) % 3]), values[corners[k + c]]];
-      const ends = [[0, 1], [1, 2], [2, 0]].filter(([c, d]) => heights[c] > 0 !== heights[d] > 0)
-        .map(([c, d]) => between(pointAt(c), pointAt(d), heights[c] / (heights[c] - heights[d])));
-      if (ends.length < 2) continue;
-      const n = Math.ceil(600 * Math.hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]));
-      for (let i = 0; i < n; ++i) points.push(between(...ends, (i + 0.5) / n));
-    }
-    return points;
+    return this.solid.patches.flatMap(patch => this.solid.sectionOf(patch, axis, at)).flatMap(ends => {
+      const [from, to] = ends.map(end => [end[(axis + 1) % 3], end[(axis + 2) % 3], end[3]]);
+      const n = Math.ceil(600 * Math.hypot(to[0] - from[0], to[1] - from[1]));
+      return Array.from({ length: n }, (_, i) => between(from, to, (i + 0.5) / n));
+    });
   }
 
   // A function of the two other coordinates.

@@ -6,7 +6,7 @@ function placeLabels(stage, labels) {
   const lines = svg("svg");
   stage.overlay.append(lines, ...labels.map(label => label.element));
   const sizes = labels.map(({ element }) => [element.offsetWidth / 2, element.offsetHeight / 2]);
-  const taken = labels.map(({ x, y }) => ({ x, y, w: 2, h: 2 }));
+  const taken = labels.map(({ x, y }) => ({ x, y, w: 7, h: 7 }));
   const apart = (a, b) => Math.abs(a.x - b.x) > a.w + b.w + 2 || Math.abs(a.y - b.y) > a.h + b.h + 2;
 
   labels.forEach(({ element, x, y, away, room = 0, isHidden }, l) => {
@@ -17,11 +17,15 @@ function placeLabels(stage, labels) {
         const reach = distance + Math.min(w / Math.abs(c), h / Math.abs(s));
         candidates.push({ x: x + reach * c, y: y + reach * s });
       }
-    const box = candidates
+    const free = candidates
       .map(at => ({ ...at, w, h, x: clamp(at.x, w, stage.width - w), y: clamp(at.y, h, stage.height - h) }))
-      .find(at => taken.every((other, k) => (at.isOnIt && k === l) || apart(at, other)));
+      .filter(at => taken.every((other, k) => (at.isOnIt && k === l) || apart(at, other)));
+    // A line that passes under another label would seem to be that one's.
+    const lineTo = at => [0.2, 0.4, 0.6, 0.8].map(t => ({ x: x + t * (at.x - x), y: y + t * (at.y - y), w: 0, h: 0 }));
+    const isClear = point => taken.slice(labels.length).every(other => apart(point, other));
+    const box = free.find(at => lineTo(at).every(isClear)) ?? free[0];
     if (!box) return element.remove();
-    taken.push(box);
+    taken.push(box, ...lineTo(box));
     element.style.translate = `${Math.round(box.x - w)}px ${Math.round(box.y - h)}px`;
     if (!box.isOnIt)
       lines.append(svg("path", { d: `M${x} ${y}L${box.x} ${box.y}`, stroke: ink,

@@ -4,7 +4,7 @@ const regionColours = ["#bcd7ee", "#f6d3a6", "#c2e3c0", "#e3cbe6", "#f4ecaa", "#
                        "#ddd0bd", "#cfcdf2"];
 const boundaryColours = ["#e2553d", "#2f86d0", "#2ea56f", "#efa51c", "#a465c9", "#1fb3bd", "#e070a8",
                          "#94a82c", "#a9744a"];
-const defaultBoundaryColour = "#aab2bc", MOST_LABELS = 40;
+const defaultBoundaryColour = "#aab2bc", MOST_LABELS = 40, MOST_HIDDEN_LABELS = 4;
 
 const drawing = embedded("drawing");
 const outlines = drawing?.outlines ? readOutlines(drawing.outlines) : [];
@@ -21,7 +21,8 @@ class Parts {
       const row = rows.get(id), isRegion = id < drawing.regions, isDefault = Boolean(usual(id));
       const colour = isRegion ? regionColours[id % regionColours.length] : isDefault && greysDefaults ?
         defaultBoundaryColour : boundaryColours[coloured++ % boundaryColours.length];
-      const part = { id, row, isRegion, isDefault, colour };
+      const hasCondition = !isRegion && !isDefault && row?.cells[1].firstChild?.textContent.trim();
+      const part = { id, row, isRegion, isDefault, hasCondition, colour };
       row?.style.setProperty("--colour", colour);
       row?.addEventListener("click", () => this.choose(part));
       return part;
@@ -152,10 +153,15 @@ function showSolidModel(parent) {
       for (let c = 0; c < 3; ++c) pixels[4 * i + c] = shade * colours[part][c];
     });
   };
-  // A part that is out of sight is pointed at through the others.
+  // A part that is out of sight is pointed at through the others, unless there are too many to tell apart.
   const annotate = (image, scale) => {
     const seen = innermostPixels(image.ids.map(partAt), image.width, image.height), camera = stage.camera(1);
-    const listed = parts.all.filter(part => !seen.has(part.id) && part.isRegion === byRegion);
+    // On a cut, an interior boundary shows as a line alone.
+    for (const part of stage.cut && !parts.chosen && !byRegion ? parts.all.filter(own => own.hasCondition) : [])
+      stage.stroke(patchesOf(part).flatMap(patch => solid.sectionOf(patch, stage.cut.axis, stage.cut.at)),
+                   part.colour, 3);
+    const hidden = parts.all.filter(part => !seen.has(part.id) && part.isRegion === byRegion);
+    const listed = hidden.length <= MOST_HIDDEN_LABELS ? hidden : hidden.filter(part => part.hasCondition);
     const hiddenPlace = part => {
       const own = patchesOf(part), vertices = solid.verticesOf(own), { centre } = solid.boxOf(own);
       if (vertices.length === 0) return null;
@@ -187,14 +193,14 @@ function showSolidModel(parent) {
   const glimpses = () => cornerViews.map(view => ({ view, ids: new Set(stage.glimpse(view).ids) }));
   const seenIds = new Set(glimpses().flatMap(({ ids }) => [...ids]));
   const enclosed = parts.all.find(part => {
-    const own = part.row ? patchesOf(part) : [];
+    const own = part.row && (part.isRegion || part.hasCondition) ? patchesOf(part) : [];
     if (own.length === 0 || [...seenIds].some(id => id >= 0 && belongs(patches[id], part))) return false;
     const box = solid.boxOf(own);
-    return (part.isRegion || !part.isDefault) && box.lower.every((x, d) => x > 1e-3 && box.upper[d] < upper[d] - 1e-3);
+    return box.lower.every((x, d) => x > 1e-3 && box.upper[d] < upper[d] - 1e-3);
   });
   const open = () => enclosed && stage.cutAt(1, solid.boxOf(patchesOf(enclosed)).centre[1]);
   open();
-  const conditionsIn = ids => new Set([...ids].map(partAt).filter(id => id >= 0 && !parts.all[id].isDefault)).size;
+  const conditionsIn = ids => new Set([...ids].map(partAt).filter(id => parts.all[id]?.hasCondition)).size;
   stage.home = largestBy(glimpses(), ({ view, ids }) => conditionsIn(ids) + (view.elevation > 0 ? 0.5 : 0)).view;
   stage.reset();
 

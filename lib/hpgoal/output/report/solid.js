@@ -4,6 +4,7 @@
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const minus = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+const between = (from, to, share) => from.map((x, c) => x + share * (to[c] - x));
 
 // How a patch is drawn: as glass, as part of the closed skin of its region, or as a sheet with two sides.
 const GLASS = 0, SKIN = 1, SHEET = 2;
@@ -50,7 +51,7 @@ class Solid {
     }
   }
 
-  // The pairs of vertices along the rim of a patch.
+  // The segments along the rim of a patch.
   rimOf(patch) {
     if (patch.rim) return patch.rim;
     const open = new Set();
@@ -58,7 +59,20 @@ class Solid {
       const from = this.corners[k], to = this.corners[k % 3 === 2 ? k - 2 : k + 1];
       if (!open.delete(65536 * to + from)) open.add(65536 * from + to);
     }
-    return patch.rim = [...open].map(edge => [Math.floor(edge / 65536), edge % 65536]);
+    return patch.rim = [...open].map(edge => [Math.floor(edge / 65536), edge % 65536].map(v => this.place(v)));
+  }
+
+  // The segments in which a plane meets a patch. Each end is [x, y, z, value].
+  sectionOf({ first, last }, axis, at) {
+    const { corners, places } = this, segments = [];
+    const height = k => places[3 * corners[k] + axis] - at;
+    const pointAt = k => [...this.place(corners[k]), this.values[corners[k]]];
+    for (let k = first; k < last; k += 3) {
+      if (height(k) > 0 === height(k + 1) > 0 && height(k) > 0 === height(k + 2) > 0) continue;
+      segments.push([[k, k + 1], [k + 1, k + 2], [k + 2, k]].filter(([a, b]) => height(a) > 0 !== height(b) > 0)
+        .map(([a, b]) => between(pointAt(a), pointAt(b), height(a) / (height(a) - height(b)))));
+    }
+    return segments;
   }
 
   // `cut` is {axis, at} or null, and takes away the side that faces the camera.

@@ -90,19 +90,19 @@ class SolidStage extends Stage {
     this.colour(image, pixels.data, scale);
     image.finish(pixels.data);
     context.putImageData(pixels, 0, 0);
-    this.strokeGlass(context);
+    const glass = this.solid.patches.filter(patch => this.roleOf(patch) === GLASS);
+    this.stroke(glass.flatMap(patch => this.solid.rimOf(patch)), "#4a5a7066", 0.7);
     this.overlay.append(this.axes());
     if (!quick) this.annotate?.(image, scale);
   }
 
-  strokeGlass(context) {
-    const camera = this.camera(1), path = new Path2D(), at = vertex => camera.project(this.solid.place(vertex));
-    for (const patch of this.solid.patches.filter(own => this.roleOf(own) === GLASS))
-      for (const [from, to] of this.solid.rimOf(patch)) {
-        path.moveTo(...at(from));
-        path.lineTo(...at(to));
-      }
-    Object.assign(context, { strokeStyle: "#4a5a7066", lineWidth: 0.7 }).stroke(path);
+  stroke(segments, strokeStyle, lineWidth) {
+    const camera = this.camera(1), path = new Path2D();
+    for (const [from, to] of segments) {
+      path.moveTo(...camera.project(from));
+      path.lineTo(...camera.project(to));
+    }
+    Object.assign(this.canvas.getContext("2d"), { strokeStyle, lineWidth, lineCap: "round" }).stroke(path);
   }
 
   axes() {

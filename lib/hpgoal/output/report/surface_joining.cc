@@ -103,11 +103,10 @@ void close_cracks(Surface &surface)
           });
           loop.push_back(open.extract(next).mapped());
         }
-      std::ranges::rotate(loop,
-                          std::ranges::max_element(loop, {}, [&](const auto &side) { return norm(step_of(side)); }));
-      Surface::Triangle sliver = surface.triangles[loop.front().triangle];
+      const TriangleSide longest = std::ranges::max(loop, {}, [&](const auto &side) { return norm(step_of(side)); });
+      Surface::Triangle  sliver  = surface.triangles[longest.triangle];
       for (const TriangleSide &side : loop)
-        if (sliver.corners = {loop.front().from, side.to, side.from}; !sliver.is_collapsed())
+        if (sliver.corners = {longest.from, side.to, side.from}; !sliver.is_collapsed())
           surface.triangles.push_back(sliver);
     }
 }
