@@ -9,7 +9,7 @@ import pytest
 from pages import BLOCK, blocks_of, follow
 
 PAGES = ["README.md", "doc/tutorial.md", "doc/heat-sink.md", "doc/capacitor.md", "doc/actuator.md", "doc/motor.md",
-         "doc/drawings.md", "doc/cad.md", "doc/femm.md", "doc/devices.md", "doc/studies.md"]
+         "doc/drawings.md", "doc/cad.md", "doc/femm.md", "doc/devices.md", "doc/studies.md", "doc/checking.md"]
 # For each page, its problem file, and the checks to run: what is replaced in the page's files, and by what.
 MISTAKES = {
     "doc/heat-sink.md": ("cooler.prm", [
