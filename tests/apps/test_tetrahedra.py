@@ -113,3 +113,32 @@ def test_the_hottest_spot_of_a_heat_sink_is_not_held_up_by_its_edges(hpgoal, pro
         """), set={"Method/Maximum levels": 3}, ranks=ranks)
     # That is the value of a goal at the middle of the heated face, with its bar.
     check(run, 59.995, 0.09)
+
+
+@pytest.mark.parametrize("cells, tolerance", [("hexahedra", 1e-3), ("tetrahedra", 1e-2), ("tetrahedra", 1e-6)])
+def test_an_unnamed_interface_that_misses_its_drawing_is_within_the_bar(hpgoal, problem_file, cells, tolerance):
+    # With so large a size the hexahedra cannot be bent, and the ball has half of its volume.
+    ball = problem_file("""
+        SetFactory("OpenCASCADE");
+        Box(1) = {0, 0, 0, 3, 2, 1.5};
+        Sphere(2) = {1, 1, 0.75, 0.5};
+        BooleanFragments{Volume{1, 2}; Delete;}{}
+        Physical Volume("ball") = {2};
+        Physical Volume("box") = {3};
+        Mesh.MeshSizeMin = 0.45;
+        """, "ball.geo")
+    run = hpgoal(problem_file(f"""
+        subsection Mesh
+          set File = {ball}
+        end
+        subsection Boundary default
+          set Value = 1
+        end
+        subsection Goal J
+          set Expression = u
+          set In         = ball
+          set Tolerance  = {tolerance}
+        end
+        """), set={"Method/Cells": cells, "Method/Degree": 1})
+    assert run.code == (3 if cells == "hexahedra" else 0), run.stderr
+    assert abs(run.goal()["value"] - math.pi / 6) <= run.goal()["error_bar"]

@@ -119,7 +119,8 @@ Integration Integration::create(const Space<dim> &space, Family family, const Ne
       }
     else if (const FaceRole role = domain.role_of(face.label); role == FaceRole::axis || role == FaceRole::infinity)
       continue;
-    else if (!face.interior || face.label != 0 || layout.continuous() == nullptr)
+    // A continuous space has no terms on an unnamed interface, but its distance from the drawing is part of the error.
+    else if (!face.interior || face.label != 0 || face.shape_error > 0 || layout.continuous() == nullptr)
       add_face(face, 0, face.interior ? 2 : 1);
   return result;
 }
