@@ -26,7 +26,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS hpgoal/*.cc)
 include(cmake/embed_report.cmake)
 add_library(hpgoal SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/report_files.cc)
 add_library(hpgoal::hpgoal ALIAS hpgoal)
-set_target_properties(hpgoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Raise this number when a public struct gains a member, so that a program never loads a library of another layout.
+set_target_properties(hpgoal PROPERTIES SOVERSION 2)
 target_compile_features(hpgoal PUBLIC cxx_std_20)
 target_include_directories(hpgoal PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 # Sacado, which differentiates laws written in C++, comes with deal.II's Trilinos.
