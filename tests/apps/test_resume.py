@@ -185,9 +185,9 @@ def test_a_later_format_is_refused(hpgoal, folder):
 
 
 def test_a_checkpoint_that_outgrows_the_room_costs_one_level(hpgoal, tmp_path):
-    # Enough for the report and for the first checkpoints.
-    room = 48_000
-    dense = {"Output/Solution levels": "none", "Mesh/Initial refinement": 2, "Goal J/Tolerance": 1e-9}
+    # Enough for the pages and for the first checkpoints.
+    room = 143_000
+    dense = {"Output/Solution levels": "none", "Mesh/Initial refinement": 3, "Goal J/Tolerance": 1e-9}
     full = subprocess.run(hpgoal.command(CORNER, "--output", tmp_path, set=dense), capture_output=True, text=True,
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert full.returncode == 1 and full.stderr.count(f"Cannot write {tmp_path / LAST}") == 1
