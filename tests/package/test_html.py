@@ -10,7 +10,7 @@ SCRIPT = Path(__file__).resolve().parents[2] / "lib/cmake/package/manual.py"
 TREE = {
     "LICENSE": "Terms", "CITATION.cff": "title: x",
     "README.md": "# Top\n[Manual](doc/) [Licence](LICENSE) [Web](https://example.org/a.md)",
-    "doc/README.md": "# Index\nSee [the top](../README.md).\n## Learning\n| Page |\n|---|\n| [Fin](fin.md), [x](x.md) |",
+    "doc/README.md": "# Index\nSee [top](../README.md).\n## Learning\n| Page |\n|---|\n| [Fin](fin.md), [x](x.md) |",
     "doc/x.md": "# X", "doc/pictures/fin.png": "\0", "doc/pictures/make.py": "",
     "prm/a fin.prm": "set Source = x<b && y>1", "tests/outside/deep/slab.cc": "#include <cstdio>",
 }
