@@ -10,6 +10,7 @@ HPGOAL_BUILD names the build folder, by default build/.
 import csv
 import json
 import os
+import re
 import subprocess
 import tempfile
 import textwrap
@@ -47,6 +48,14 @@ class Run:
     @property
     def result(self) -> dict[str, Any]:
         return json.loads((self.folder / "result.json").read_text())
+
+    @property
+    def log_without_times(self) -> str:
+        """The log alone has the table of the phases."""
+        whole = (self.folder / "log.txt").read_text(encoding="utf-8")
+        log, n_tables = re.subn(r"\nphase .*\n(.+\n)*?total .*\n", "", whole)
+        assert n_tables == 1
+        return log
 
     def goal(self, name: str = "J") -> dict[str, Any]:
         return self.result["goals"][name]

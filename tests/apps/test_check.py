@@ -145,7 +145,8 @@ def test_an_empty_section_says_that_the_default_is_meant(run_with):
     assert (run.code, run.stderr) == (0, "")
 
 
-@pytest.mark.parametrize("ranks, method", [(1, "Space=continuous"), (3, "Space=discontinuous"), (2, "Adaptation=hp-AMA")])
+@pytest.mark.parametrize("ranks, method",
+                         [(1, "Space=continuous"), (3, "Space=discontinuous"), (2, "Adaptation=hp-AMA")])
 def test_what_comes_in_goes_out(run_with, ranks, method):
     text = slabs() + section("Boundary seam", Flux=-10)
     run = run_with(text, "--set", f"Method/{method}", ranks=ranks)

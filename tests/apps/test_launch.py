@@ -47,7 +47,7 @@ def test_a_growing_run_moves_to_the_cores_of_its_mask(begin, tmp_path):
     assert run.stdout.index("\n    0 ") < run.stdout.index("large enough")
     assert ranks_of(run) == 2
     assert run.code == 3 and run.stderr == run.result["reason"] + "\n"
-    assert run.stdout == (tmp_path / "log.txt").read_text().replace(run.stderr, "")
+    assert run.stdout == run.log_without_times.replace(run.stderr, "")
     rows = run.rows()
     assert [row["level"] for row in rows] == [0, 1]
     assert [row["seconds"] for row in rows] == sorted(row["seconds"] for row in rows)

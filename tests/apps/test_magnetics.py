@@ -1,17 +1,18 @@
 """What magnetostatics shows and refuses. Its values are checked in cases/magnetics."""
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from test_report import open_report
+from browser import Browser
 from vtk_files import point_field, read_last_step
 
 CASES = Path(__file__).parent / "cases" / "magnetics"
 MU0 = 4e-7 * np.pi
 
 
-def test_the_files_show_b_h_and_the_field_lines_of_a_sphere(hpgoal):
+def test_the_files_show_b_h_and_the_field_lines_of_a_sphere(hpgoal, tmp_path):
     run = hpgoal(CASES / "magnetized_sphere.prm")
     grid = read_last_step(run.folder)
     x, y, _ = np.array([grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())]).T
@@ -20,7 +21,9 @@ def test_the_files_show_b_h_and_the_field_lines_of_a_sphere(hpgoal):
     assert np.allclose(point_field(grid, "B")[inside], [0, b, 0], atol=1e-3)
     assert np.allclose(MU0 * point_field(grid, "H")[inside], [0, -b / 2, 0], atol=1e-3)
     assert np.allclose(point_field(grid, "flux_function")[inside], np.pi * x[inside] ** 2 * b, atol=1e-8)
-    captions = open_report(run)["captions"]
+    with closing(Browser(tmp_path)) as browser:
+        browser.open(run.folder / "report.html")
+        captions = browser.each("figcaption")
     assert {"Flux density |B| in T, with field lines", "Field strength |H| in A/m"} <= set(captions)
 
 

@@ -61,9 +61,7 @@ def test_the_files_and_the_screen_agree(smooth):
     assert (rows[-1]["best_value"], 0, rows[-1]["best_error_bar"]) == (
         goal["value"], goal["estimate"], goal["error_bar"])
     assert len(smooth.rows("iterations.csv")) == sum(row["nonlinear_iterations"] for row in rows)
-    # The log alone has the times of the phases.
-    log, n_tables = re.subn(r"\nphase .*\n(.+\n)*?total .*\n", "", (smooth.folder / "log.txt").read_text(encoding="utf-8"))
-    assert (log, n_tables) == (smooth.stdout, 1)
+    assert smooth.log_without_times == smooth.stdout
     assert "\r" not in smooth.stdout and "\033" not in smooth.stdout and smooth.stderr == ""
     value, bar = map(float, re.fullmatch(r"J = (\S+) ± (\S+)", smooth.stdout.splitlines()[-1]).groups())
     assert abs(value - 4 / math.pi**2) <= bar <= 1e-7
