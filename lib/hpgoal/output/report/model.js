@@ -21,7 +21,8 @@ class Parts {
       const row = rows.get(id), isRegion = id < drawing.regions, isDefault = Boolean(usual(id));
       const colour = isRegion ? regionColours[id % regionColours.length] : isDefault && greysDefaults ?
         defaultBoundaryColour : boundaryColours[coloured++ % boundaryColours.length];
-      const hasCondition = !isRegion && !isDefault && row?.cells[1].firstChild?.textContent.trim();
+      const hasCondition = !isRegion && !isDefault && row?.cells[1].firstChild?.textContent.trim() &&
+        !row.hasAttribute("data-idle");
       const part = { id, row, isRegion, isDefault, hasCondition, colour };
       row?.style.setProperty("--colour", colour);
       row?.addEventListener("click", () => this.choose(part));

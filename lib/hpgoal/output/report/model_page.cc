@@ -30,11 +30,11 @@ std::string parts_table(const ModelSummary &model, bool of_regions)
                   measure);
   for (std::size_t k = 0; k < std::min(parts.size(), most_rows_of_parts); ++k)
     rows += fmt::format(
-        R"(<tr data-part="{}"><th><button>{}</button></th><td>{}{}{}</td><td data-name="{}">{:.5g}</td>)"
+        R"(<tr data-part="{}"{}><th><button>{}</button></th><td>{}{}{}</td><td data-name="{}">{:.5g}</td>)"
         "<td data-name=\"Centre\">{}</td></tr>\n",
-        k + (of_regions ? 0 : model.regions.size()), xml_text(parts[k].name), xml_text(given_text(parts[k])),
-        parts[k].is_default ? " <mark>default</mark>" : "", parts[k].is_interior ? " <i>interior</i>" : "", measure,
-        parts[k].size, model.place_text(parts[k].centre, 4));
+        k + (of_regions ? 0 : model.regions.size()), parts[k].is_idle ? " data-idle" : "", xml_text(parts[k].name),
+        xml_text(given_text(parts[k])), parts[k].is_default ? " <mark>default</mark>" : "",
+        parts[k].is_interior ? " <i>interior</i>" : "", measure, parts[k].size, model.place_text(parts[k].centre, 4));
   return fmt::format("<table class=\"parts\">\n{}</table>\n{}", rows,
                      parts.size() > most_rows_of_parts
                          ? fmt::format("<p class=\"note\">And {} more.</p>\n", parts.size() - most_rows_of_parts)
