@@ -86,9 +86,12 @@ def test_layers_go_over_to_stretched_cells_and_corners_do_not(hpgoal, root):
 
 @pytest.mark.parametrize("levels", [1, 2, 3])
 def test_a_run_goes_on_alike_from_before_and_after_the_change_of_method(hpgoal, root, levels):
-    whole = hpgoal(root / LAYERS, set={"Method/Maximum levels": 4})
-    first = hpgoal(root / LAYERS, set={"Method/Maximum levels": levels})
-    resumed = hpgoal(root / LAYERS, "--resume", output=first.folder, set={"Method/Maximum levels": 4})
+    # With a constant source the indicators between the layers are round-off, which the repeated level does not share.
+    source = {"Equation/Source": "1e10*(2 + sin(3*x + 2*y))"}
+    whole = hpgoal(root / LAYERS, set=source | {"Method/Maximum levels": 4})
+    first = hpgoal(root / LAYERS, set=source | {"Method/Maximum levels": levels})
+    assert ("hp-AMA from here on" in first.stdout) == (levels > 1) and "hp-AMA from here on" in whole.stdout
+    resumed = hpgoal(root / LAYERS, "--resume", output=first.folder, set=source | {"Method/Maximum levels": 4})
     assert [row["cells"] for row in resumed.rows()] == [row["cells"] for row in whole.rows()]
     assert resumed.goal("volume")["value"] == pytest.approx(whole.goal("volume")["value"], rel=1e-10)
 
