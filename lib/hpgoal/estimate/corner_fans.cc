@@ -38,7 +38,8 @@ public:
         int exit = faces_of(mesh, start)[direction];
         while (const std::optional<int> next_exit = extend(fan, exit))
           exit = *next_exit;
-        sides[direction] = label_on(fan.wedges.back(), exit);
+        sides[direction]          = label_on(fan.wedges.back(), exit);
+        fan.side_faces[direction] = exit;
         if (direction == 0 && !parts(sides[0]) &&
             key_of(fan.wedges.back(), exit) == key_of(start, faces_of(mesh, start)[1]))
           {
@@ -116,6 +117,20 @@ Eigen::Matrix<double, dim, dim> directions_of(const CoarseMesh<dim> &mesh, const
     directions.col(2) = inward(0, 2 * (3 - wedge.faces[0] / 2 - wedge.faces[1] / 2)).matrix().normalized();
   return directions;
 }
+
+/// The first two of those directions as unit vectors, in 3D without their parts along the edge.
+template <int dim>
+std::array<Eigen::Matrix<double, dim, 1>, 2> legs_of(const Eigen::Matrix<double, dim, dim> &directions)
+{
+  std::array<Eigen::Matrix<double, dim, 1>, 2> legs{directions.col(0), directions.col(1)};
+  for (Eigen::Matrix<double, dim, 1> &leg : legs)
+    {
+      if constexpr (dim == 3)
+        leg -= leg.dot(directions.col(2).normalized()) * directions.col(2).normalized();
+      leg.normalize();
+    }
+  return legs;
+}
 } // namespace
 
 template <int dim>
@@ -180,6 +195,19 @@ Point<dim> place_of_wedge(const CoarseMesh<dim> &mesh, const Wedge &wedge, doubl
 }
 
 template <int dim>
+FanSide<dim> side_of(const CoarseMesh<dim> &mesh, const Fan &fan, int side)
+{
+  const Wedge &wedge  = side == 0 ? fan.wedges.front() : fan.wedges.back();
+  auto [along, other] = legs_of<dim>(directions_of(mesh, wedge));
+  if (faces_of(mesh, wedge)[0] != fan.side_faces[side])
+    std::swap(along, other);
+  FanSide<dim> found;
+  std::ranges::copy(along, found.along.begin());
+  std::ranges::copy((other.dot(along) * along - other).normalized(), found.outward.begin());
+  return found;
+}
+
+template <int dim>
 Sector sector_of(const CoarseMesh<dim> &mesh, const Function &law, const Wedge &wedge)
 {
   using Square      = Eigen::Matrix<double, dim, dim>;
@@ -199,27 +227,22 @@ Sector sector_of(const CoarseMesh<dim> &mesh, const Function &law, const Wedge &
         }
     }
 
-  Eigen::Matrix<double, dim, 1> a = directions.col(0), b = directions.col(1);
-  if constexpr (dim == 3)
-    {
-      const Eigen::Vector3d along = directions.col(2).normalized();
-      a -= a.dot(along) * along;
-      b -= b.dot(along) * along;
-    }
-  return {2 * std::atan2((a.normalized() - b.normalized()).norm(), (a.normalized() + b.normalized()).norm()),
-          diffusion > 0 && std::isfinite(diffusion) ? diffusion : 1};
+  const auto [a, b] = legs_of<dim>(directions);
+  return {2 * std::atan2((a - b).norm(), (a + b).norm()), diffusion > 0 && std::isfinite(diffusion) ? diffusion : 1};
 }
 
 template std::vector<std::array<int, 2>> pairs_of_faces<2>(bool);
 template std::vector<std::array<int, 2>> pairs_of_faces<3>(bool);
 template CornerEnds                      ends_of(const CoarseMesh<2> &, const Wedge &);
 template CornerEnds                      ends_of(const CoarseMesh<3> &, const Wedge &);
-template void     for_each_fan(const CoarseMesh<2> &, const BoundProblem &, const std::vector<bool> &,
-                               const std::function<void(const CornerEnds &, const Fan &)> &);
-template void     for_each_fan(const CoarseMesh<3> &, const BoundProblem &, const std::vector<bool> &,
-                               const std::function<void(const CornerEnds &, const Fan &)> &);
-template Point<2> place_of_wedge<2>(const CoarseMesh<2> &, const Wedge &, double);
-template Point<3> place_of_wedge<3>(const CoarseMesh<3> &, const Wedge &, double);
-template Sector   sector_of(const CoarseMesh<2> &, const Function &, const Wedge &);
-template Sector   sector_of(const CoarseMesh<3> &, const Function &, const Wedge &);
+template void       for_each_fan(const CoarseMesh<2> &, const BoundProblem &, const std::vector<bool> &,
+                                 const std::function<void(const CornerEnds &, const Fan &)> &);
+template void       for_each_fan(const CoarseMesh<3> &, const BoundProblem &, const std::vector<bool> &,
+                                 const std::function<void(const CornerEnds &, const Fan &)> &);
+template Point<2>   place_of_wedge<2>(const CoarseMesh<2> &, const Wedge &, double);
+template Point<3>   place_of_wedge<3>(const CoarseMesh<3> &, const Wedge &, double);
+template FanSide<2> side_of(const CoarseMesh<2> &, const Fan &, int);
+template FanSide<3> side_of(const CoarseMesh<3> &, const Fan &, int);
+template Sector     sector_of(const CoarseMesh<2> &, const Function &, const Wedge &);
+template Sector     sector_of(const CoarseMesh<3> &, const Function &, const Wedge &);
 } // namespace hpgoal

@@ -9,6 +9,10 @@
 
 namespace hpgoal
 {
+/// Curved cells meet at angles that are off by less than this, and smooth laws differ by less than this share near a
+/// corner.
+inline constexpr double angle_tolerance = 1e-3, same_diffusion_within = 1e-3;
+
 /// The part of a coarse cell between two of its faces, which meet in a vertex or, in 3D, in an edge.
 struct Wedge
 {
@@ -27,6 +31,17 @@ struct Fan
   std::optional<std::array<unsigned, 2>> sides;
   /// The labels of the faces between the wedges that have one.
   std::vector<unsigned> crossed;
+  /// With `sides`, which faces of the first and the last wedge's cell those are.
+  std::array<int, 2> side_faces{};
+};
+
+/// Unit vectors at the middle of a corner, for a face that ends its fan. In 3D both are normal to the edge.
+template <int dim>
+struct FanSide
+{
+  /// Within the face, away from the corner.
+  Point<dim> along{};
+  Point<dim> outward{};
 };
 
 /// The faces of each wedge of a cell.
@@ -44,6 +59,10 @@ void for_each_fan(const CoarseMesh<dim> &mesh, const BoundProblem &problem, cons
 /// The point of the wedge's cell at this distance, in reference coordinates, from the middle of its corner.
 template <int dim>
 Point<dim> place_of_wedge(const CoarseMesh<dim> &mesh, const Wedge &wedge, double distance);
+
+/// For a fan that has `sides`, the first (0) or the last (1).
+template <int dim>
+FanSide<dim> side_of(const CoarseMesh<dim> &mesh, const Fan &fan, int side);
 
 /// The wedge next to its corner, where u and its gradient are 1. A matrix is made isotropic by stretching the angle. A
 /// law that is not positive there counts as 1.

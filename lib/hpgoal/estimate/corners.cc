@@ -20,9 +20,6 @@ constexpr double whole_within = 0.011;
 /// Where a law that depends on the solution meets another, their ratio is not known. This lambda is a bit less than
 /// that of a square inclusion.
 constexpr double lambda_of_unknown_ratio = 0.6;
-/// Curved cells meet at angles that are off by less than this, and smooth laws differ by less than this share near a
-/// corner.
-constexpr double angle_tolerance = 1e-3, same_diffusion_within = 1e-3;
 
 /// Of a formula in C++ nothing is known.
 bool may_jump_in_space(const Function &law)

@@ -7,7 +7,8 @@
 namespace hpgoal
 {
 /// Throws an InputError with the place. A weak singularity would show only on a very fine mesh, long after a peak
-/// elsewhere has met its tolerance. So this goes by the angles and the materials, and needs no solution.
+/// elsewhere has met its tolerance. So this goes by the angles, the materials and the boundary conditions, and
+/// needs no solution.
 template <int dim>
 void refuse_infinite_extrema(const CoarseMesh<dim> &mesh, const BoundProblem &problem);
 } // namespace hpgoal
