@@ -6,6 +6,7 @@ from math import log, pi
 import numpy as np
 import pytest
 from femm_models import EPS0, MU0, Model, check, goal, section
+from scipy import interpolate, optimize
 
 KINDS = [".fem", ".fee", ".feh"]
 STEEL = [(0, 0), (1, 200), (1.4, 1000), (1.6, 8000), (2, 60000)]
@@ -22,12 +23,6 @@ def integral(f, low, high, kinks=()):
     return sum(w * (b - a) / 2 * f((a + b + t * (b - a)) / 2) for a, b in zip(stops, stops[1:]) for t, w in GAUSS)
 
 
-def root(rising, low, high):
-    for _ in range(70):
-        low, high = (low, (low + high) / 2) if rising((low + high) / 2) > 0 else ((low + high) / 2, high)
-    return low
-
-
 def turn(degrees):
     return cmath.rect(1, math.radians(degrees))
 
@@ -41,25 +36,19 @@ class Spline:
 
     def fit(self, rows):
         self.b, self.h = rows.T
-        widths, slopes = np.diff(self.b), np.diff(self.h) / np.diff(self.b)
-        matrix = np.diag(2 * (widths[1:] + widths[:-1])) + np.diag(widths[1:-1], 1) + np.diag(widths[1:-1], -1)
-        bends = np.array([0, *np.linalg.solve(matrix, 6 * np.diff(slopes)), 0])
-        self.pieces = [*zip(np.diff(bends) / widths / 6, bends / 2, slopes - widths * (2 * bends[:-1] + bends[1:]) / 6,
-                            self.h), (0, 0, slopes[-1] + widths[-1] * bends[-2] / 6, self.h[-1])]
+        self.cubic = interpolate.CubicSpline(self.b, self.h, bc_type="natural")
         if min(np.diff([self(b) for b in np.linspace(0, self.b[-1], 1000)])) <= 0:
             self.fit(np.vstack([rows[0], (rows[:-2] + rows[1:-1] + rows[2:]) / 3, rows[-1]]))
 
     def __call__(self, b):
-        k = np.searchsorted(self.b, b, "right") - 1
-        cubic, square, slope, start = self.pieces[k]
-        t = b - self.b[k]
-        return ((cubic * t + square) * t + slope) * t + start
+        inside = min(b, self.b[-1])
+        return float(self.cubic(inside) + self.cubic(inside, 1) * (b - inside))
 
     def energy(self, b):
         return integral(self, 0, b, self.b)
 
     def inverse(self, h):
-        return root(lambda b: self(b) - h, 0, 10)
+        return optimize.brentq(lambda b: self(b) - h, 0, 10, xtol=1e-15)
 
 
 # Geometry
@@ -352,7 +341,7 @@ def test_flux_conditions_on_outer_and_inner_lines(solve, ending):
         for x, name, share in (0, f"outer{k}", 1), (2, f"inner{k}", count / 2):
             model.box(x + 2j * k, x + 1 + 2j * k + 1j, left=held, right=model.boundary(name, kind, **keys))
             goals += goal(name, Expression="u", Take="mean", On=name)
-            exact[name] = root(lambda u: 20 * (u - 500) + share * leaving(u), 0, 1000)
+            exact[name] = optimize.brentq(lambda u: 20 * (u - 500) + share * leaving(u), 0, 1000, xtol=1e-15)
         model.box(3 + 2j * k, 4 + 2j * k + 1j, right=held)
     check(solve(model, goals), exact)
 
